@@ -1,0 +1,64 @@
+/* The gate: every request leaves, and every answer comes in, here. It converts between the
+ * solver's units and the caller's, sets the three flags, counts, applies the limits, and reads the
+ * reply. Operands and results are in the solver's units.
+ *
+ * On one rank a stop or a limit is returned at once, and a failed derivative is asked for again a
+ * few times before HSQPF_DERIVATIVE_FAILED. Over several ranks such a fault is held back, with
+ * zeros for the answer, until the next hsqpf_reduce() returns it on all of them. */
+#ifndef HSQPF_MODEL_GATE_H
+#define HSQPF_MODEL_GATE_H
+
+#include "base/await.h"
+#include "base/fields.h"
+#include "hsqpf.h"
+
+typedef struct hsqpf_model hsqpf_model;
+
+/* The arguments of the present call of hsqpf_rc(). */
+typedef struct {
+    hsqpf_solver *s;
+    const double *lower, *upper;
+    double *x, *y, *f, *c, *g, *u, *v;
+    int *index;
+} hsqpf_call;
+
+typedef struct {
+    hsqpf_call call;    /* valid during a call only */
+    int pending;        /* the request that is out, or 0 */
+    int retries;        /* of that request */
+    int fault;          /* an outcome that the other ranks have yet to hear of, or 0 */
+    bool failed;        /* the latest values could not be had on this rank */
+    bool shows_iterate; /* the caller's x is the iterate */
+    bool shows_weights; /* the caller's y and sigma are those of the Hessian */
+    bool accepted;      /* the third flag, for the next request */
+    bool repeat;        /* after a load: the pending request must go out again */
+    bool muted;         /* this rank's arguments went bad: leave its arrays alone */
+    double started;     /* the clock at the start of the solve */
+    int *jacobian_slot; /* where each of the caller's triplets adds in */
+    int *hessian_slot;
+} hsqpf_gate;
+
+/* f and c at x, which must be inside the bounds; or gate.failed. */
+hsqpf_status hsqpf_ask_values(hsqpf_model *model, const double *x, double *f, double *c);
+
+/* At the iterate: model->g, with model->jacobian if the caller gives it as a matrix. */
+hsqpf_status hsqpf_ask_gradient(hsqpf_model *model);
+
+/* At the iterate, for model->sigma and model->y: model->hessian. */
+hsqpf_status hsqpf_ask_hessian(hsqpf_model *model);
+
+/* At the iterate: HSQPF_JAC_PRODUCT, HSQPF_JAC_T_PRODUCT, HSQPF_HESS_PRODUCT or HSQPF_PRECOND. */
+hsqpf_status hsqpf_ask_product(hsqpf_model *model, int request, const double *u, double *v);
+
+/* Hands over the diagonals W (n) and D (m) of P ~ (J W J' + D)^-1, one after the other. */
+hsqpf_status hsqpf_ask_preconditioner_setup(hsqpf_model *model, const double *weights);
+
+/* Adds `sums` and maximises `maxima` over all ranks, in place; nothing to wait for on one rank.
+ * There is room for HSQPF_SUMS_SIZE sums and HSQPF_MAXIMA_SIZE - 1 maxima. */
+hsqpf_status hsqpf_reduce(hsqpf_model *model, double *sums, int sum_count, double *maxima,
+                          int max_count);
+
+/* Whether max_time has passed by this rank's clock: for work that sends no requests. */
+bool hsqpf_out_of_time(const hsqpf_model *model);
+
+#endif

@@ -1,0 +1,82 @@
+/* The caller's problem as the solver sees it: scaled, always minimised, and with derivatives at one
+ * iterate, whatever form they arrive in.
+ *
+ * A quantity in the caller's units is its `unit` times the solver's. Units are powers of two, so
+ * that conversions are exact and a point on a bound stays on it. */
+#ifndef HSQPF_MODEL_MODEL_H
+#define HSQPF_MODEL_MODEL_H
+
+#include "linalg/matrix.h"
+#include "model/assembly.h"
+#include "model/checker.h"
+#include "model/differences.h"
+#include "model/gate.h"
+#include "model/quasi_newton.h"
+
+typedef struct {
+    double *x, *c; /* n, m */
+    double f;
+    double violation; /* theta, over all ranks */
+    double worst;     /* the largest violation of a row, in the caller's units */
+} hsqpf_point;
+
+struct hsqpf_model {
+    int n, m;                /* on this rank */
+    double total_n, total_m; /* over all ranks */
+    int64_t offset;          /* of this rank's variables */
+    int index_base;
+    int64_t jac_nonzeros, hess_nonzeros; /* the caller's triplets */
+    hsqpf_options options;               /* with defaults filled in, and switches as 0 or 1 */
+    hsqpf_info info;
+    char note[HSQPF_MESSAGE_SIZE]; /* the cause of the outcome; see hsqpf_explain() */
+    hsqpf_pool pool;
+
+    double *lower, *upper; /* n+m; infinite where absent */
+    double *unit;          /* n+m */
+    double f_unit;         /* negative when maximising */
+    unsigned char *kind;   /* n+m: HSQPF_LINEAR and HSQPF_COPY */
+    bool has_copies;       /* some entry on this rank is a copy */
+
+    hsqpf_point iterate;
+    double *g;        /* n: the gradient of f */
+    double sigma, *y; /* 1, m: H is the Hessian of sigma f + y'c; sigma is 0 in restoration */
+
+    /* The matrices hold the derivatives only if has_jacobian and has_hessian say so, which they
+     * always do for the dense and sparse engines. Their patterns are then fixed for the solve.
+     * H = hessian + low_rank. A stamp changes whenever the values do. */
+    bool has_jacobian, has_hessian;
+    hsqpf_matrix jacobian, hessian;
+    hsqpf_low_rank low_rank;
+    int64_t jacobian_stamp, hessian_stamp;
+
+    hsqpf_gate gate;
+    hsqpf_assembly assembly;
+    hsqpf_differences differences;
+    hsqpf_quasi_newton quasi_newton;
+    hsqpf_checker checker;
+};
+
+/* At the iterate, from the matrices where there are any and else from the caller:
+ * v = J u, v = J'u, and v = H u. u and v are distinct. */
+hsqpf_status hsqpf_jacobian_times(hsqpf_model *model, const double *u, double *v);
+hsqpf_status hsqpf_transpose_times(hsqpf_model *model, const double *u, double *v);
+hsqpf_status hsqpf_hessian_times(hsqpf_model *model, const double *u, double *v);
+
+/* Sets the note that follows the outcome's name in s->message, and returns the outcome. */
+#if defined(__GNUC__)
+__attribute__((format(printf, 3, 4)))
+#endif
+hsqpf_status
+hsqpf_explain(hsqpf_model *model, hsqpf_status outcome, const char *format, ...);
+
+/* The weight, 1 or 0, of entry k of (x, c) in a sum over all ranks. */
+static inline double hsqpf_share(const hsqpf_model *model, int k)
+{
+    return model->kind[k] & HSQPF_COPY ? 0 : 1;
+}
+
+/* This rank's share of u'v, for vectors like x and like c. */
+double hsqpf_dot_variables(const hsqpf_model *model, const double *u, const double *v);
+double hsqpf_dot_rows(const hsqpf_model *model, const double *u, const double *v);
+
+#endif
