@@ -1,0 +1,188 @@
+/* The subproblem from products alone, by the method of multipliers. Each round minimises, over the
+ * box that the bounds and the radius leave to s, the augmented Lagrangian
+ *
+ *     phi(s) = g's + s'Bs/2 + y'r + rho r'Pr/2,    r = J s - v,
+ *
+ * and then moves y to y + rho P r. P approximates (J W J')^-1, where the diagonal 1/W measures B,
+ * so that rho is a pure number and W times the Hessian of phi has eigenvalues near 1 and 1 + rho.
+ *
+ * A "coupled" row is held at a bound v_i, and weighed by the caller's P. On the others P is
+ * diagonal and the best slack v_i has a closed form, which makes phi piecewise quadratic. A face
+ * is one of its pieces, with some variables held at their bounds. */
+#ifndef HSQPF_QP_KRYLOV_KRYLOV_H
+#define HSQPF_QP_KRYLOV_KRYLOV_H
+
+#include "linalg/vector.h"
+#include "qp/qp.h"
+
+typedef struct {
+    int resume;
+} hsqpf_krylov_frame;
+
+/* What hsqpf_krylov_measure() finds at s. Norms of gradients are squared, and weighted by W. */
+typedef struct {
+    double free, chopped; /* the gradient off the bounds, and where it points away from one */
+    double dual;          /* the largest of those components */
+    double primal;        /* |r|_1 */
+    double energy;        /* rho r'Pr */
+    double objective;     /* g's + s'Bs/2 */
+    double length;        /* |s|_inf */
+    bool separated;       /* y proves that the rows have no solution in the box */
+    bool truncated;
+} hsqpf_krylov_measures;
+
+typedef struct {
+    int resume, sweep;
+    hsqpf_krylov_frame norms;
+    int probe;
+    int64_t jacobian_stamp, hessian_stamp; /* with the next three, what the scaling was made for */
+    bool valid, curved;
+    double shift;
+    bool flat; /* some variable has no curvature of its own */
+} hsqpf_krylov_scaling;
+
+typedef struct {
+    int resume;
+    bool used;     /* some row is coupled */
+    bool released; /* some row has been let go since the set-up */
+    double scale;  /* brings the caller's P to (J W J')^-1; 0 until it is known */
+} hsqpf_krylov_coupling;
+
+typedef struct {
+    int resume;
+    int64_t iterations;
+    double target;   /* a squared residual that is small enough */
+    double energy;   /* rho r'Pr at s + d */
+    double decrease; /* of the face's quadratic */
+    bool converged;
+    bool too_soft; /* phi is concave along a direction that a larger rho would stiffen */
+} hsqpf_krylov_conjugate;
+
+typedef struct {
+    int resume, trials, steps;
+    double alpha, first;     /* the multiple of d on trial, and the one that first meets a bound */
+    double slope, curvature; /* of phi along the trial step, less its diagonal rows' curvature */
+    double t, low, high;     /* the multiple of the trial step, and its bracket */
+    double change;           /* in phi, at t */
+    bool bracketed;          /* phi has been seen to rise */
+    bool blocked;            /* a bound was in the way */
+} hsqpf_krylov_search;
+
+enum { HSQPF_KRYLOV_SUMS = 10, HSQPF_KRYLOV_MAXIMA = 4 };
+
+/* Of a row: coupled; or once coupled and let go, for the rest of the solve. Of a variable: on a
+ * bound when the caller last set up P. */
+enum { HSQPF_KRYLOV_COUPLED = 1, HSQPF_KRYLOV_RELEASED = 2, HSQPF_KRYLOV_HELD = 1 };
+
+typedef struct {
+    int resume;
+    hsqpf_krylov_frame rounds, descent, products, measure, curvature, precondition, calibration;
+
+    double *lower, *upper; /* n+m, with the radius */
+    double cap;            /* on |y_i|: 1 in the elastic form */
+    double dual_tolerance, primal_tolerance;
+    int64_t budget; /* iterations left */
+
+    double *stiffness;    /* n: 1/W */
+    double *column;       /* n: the diagonal of J' diag(weight) J */
+    double *weight;       /* m: the diagonal P */
+    unsigned char *state; /* n+m */
+    double penalty;       /* rho */
+    double *centre;       /* m: y */
+    int setbacks, stalls;
+    double progress; /* r'Pr after the previous round */
+    double ceiling;  /* the objective at the start */
+    double gain;     /* the decrease of phi in this round */
+
+    double *slope;    /* n: g + B s */
+    double *rows;     /* m: J s */
+    double *pull;     /* m: P r on coupled rows */
+    double *gradient; /* n: of phi */
+    double *face;     /* m: rho P_ii where a diagonal row is on a curved piece, else 0 */
+    hsqpf_krylov_measures at;
+
+    double *direction, *residual, *inverse; /* n: d, the face's gradient at s + d, W or 0 */
+    double *gap;                            /* m: r + J d on the face's rows, else J d */
+    double *p, *bp, *jp, *pjp;              /* n, n, m, m: an operand, B p, J p and P J p */
+    double *work;                           /* n+m */
+    double sums[HSQPF_KRYLOV_SUMS], maxima[HSQPF_KRYLOV_MAXIMA];
+
+    hsqpf_krylov_scaling scaling;
+    hsqpf_krylov_coupling coupling;
+    hsqpf_krylov_conjugate conjugate;
+    hsqpf_krylov_search search;
+} hsqpf_krylov;
+
+/* scaling.c: stiffness, weight and column. */
+hsqpf_status hsqpf_krylov_scale(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp);
+
+/* Entry j of a random vector like x, the same on every rank that holds it. */
+double hsqpf_krylov_random(const hsqpf_model *model, int j, int round);
+
+/* coupling.c: chooses the coupled rows for a round, has the caller set up P, and computes pull. */
+hsqpf_status hsqpf_krylov_couple(hsqpf_krylov *k, hsqpf_model *model, const double *s);
+
+/* v = P u on the coupled rows, up to coupling.scale. Uses the rows' part of work. */
+hsqpf_status hsqpf_krylov_precondition(hsqpf_krylov *k, hsqpf_model *model, const double *u,
+                                       double *v);
+
+/* The outcome for a negative u'Pu. */
+hsqpf_status hsqpf_krylov_indefinite(hsqpf_model *model);
+
+/* lagrangian.c: bp, jp and pjp, from p. */
+hsqpf_status hsqpf_krylov_products(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp);
+
+/* From slope, rows and pull: solution->y = y + rho P r, gradient, face, gap and the measures. */
+hsqpf_status hsqpf_krylov_measure(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp,
+                                  hsqpf_qp_solution *solution);
+
+/* What moving (J s)_i by `move` adds to a diagonal row's multiplier, and to phi beyond the linear
+ * term; and the second derivative there. */
+typedef struct {
+    double force, cost, curvature;
+} hsqpf_krylov_bend;
+
+hsqpf_krylov_bend hsqpf_krylov_row_bend(const hsqpf_krylov *k, int n, int i, double move);
+
+/* conjugate.c: a direction of descent on the face. With `release`, variables may leave bounds. */
+hsqpf_status hsqpf_krylov_direction(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp,
+                                    const double *s, bool release);
+
+/* Whether a squared gradient is small enough, beside rho r'Pr, for y to move. */
+bool hsqpf_krylov_settled(double gradient, double energy);
+
+/* search.c: moves s, with slope, rows and pull, along the direction's projection on the box. */
+hsqpf_status hsqpf_krylov_advance(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp,
+                                  double *s);
+
+/* multipliers.c: the rounds, from solution->s, slope, rows and centre. */
+hsqpf_status hsqpf_krylov_minimise(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp,
+                                   hsqpf_qp_solution *solution);
+
+/* curvature.c: all of HSQPF_QP_CURVATURE, once the bounds and the scaling are there. */
+hsqpf_status hsqpf_krylov_curvature(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp,
+                                    hsqpf_qp_solution *solution);
+
+static inline double hsqpf_krylov_inverse(const hsqpf_krylov *k, int j)
+{
+    return 1 / (k->stiffness[j]);
+}
+
+static inline bool hsqpf_krylov_is_coupled(const hsqpf_krylov *k, int n, int i)
+{
+    return k->state[n + i] == HSQPF_KRYLOV_COUPLED;
+}
+
+/* r_i of a coupled row, which is held at the bound that its multiplier belongs to. */
+static inline double hsqpf_krylov_coupled_gap(const hsqpf_krylov *k, int n, int i)
+{
+    return k->rows[i] - (k->centre[i] > 0 ? k->upper[n + i] : k->lower[n + i]);
+}
+
+/* The nearest multiplier to y that row i can have. */
+static inline double hsqpf_krylov_admissible(const hsqpf_krylov *k, int n, int i, double y)
+{
+    return hsqpf_clip(y, isinf(k->lower[n + i]) ? 0 : -k->cap, isinf(k->upper[n + i]) ? 0 : k->cap);
+}
+
+#endif
