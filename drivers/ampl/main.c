@@ -1,0 +1,158 @@
+/* The hsqpf command: solves the model in an AMPL .nl file. */
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "nl.h"
+#include "report.h"
+#include "settings.h"
+
+static const char usage[] =
+    "usage: hsqpf MODEL[.nl] [-AMPL] [name=value ...]\n"
+    "\n"
+    "Solves the nonlinear program in an AMPL .nl file. Options also come from the variable\n"
+    "hsqpf_options, and from options=FILE.\n"
+    "\n"
+    "  -AMPL          write MODEL.sol, for AMPL, Pyomo or JuMP\n"
+    "  -=             list the options\n"
+    "  -v, --version  print the version\n"
+    "  -h, --help     print this\n"
+    "\n"
+    "Exit status: 0 optimal, 1 nearly so, 2 infeasible, 3 unbounded, 4 a limit or a stop,\n"
+    "5 failure, 6 bad input. With -AMPL it is 0 whenever MODEL.sol was written.\n";
+
+enum { EXIT_FAILED = 5, EXIT_BAD_INPUT = 6 };
+enum { LINES_PER_HEADER = 25 };
+
+typedef struct {
+    const char *stub;
+    bool ampl;
+    hsqpf_settings settings;
+    hsqpf_solver solver;
+    hsqpf_nl model;
+} command;
+
+static int iterate(command *c)
+{
+    hsqpf_solver *s = &c->solver;
+    bool logging = c->settings.outlev >= HSQPF_PRINT_LOG;
+    if (logging) {
+        s->options.iterates = HSQPF_YES;
+        hsqpf_print_model(&c->model, s, c->stub);
+    }
+    int status;
+    int64_t lines = 0;
+    while ((status = hsqpf_nl_rc(&c->model, s)) > 0) {
+        if (status == HSQPF_ITERATE && logging)
+            hsqpf_print_iterate(s, lines++ % LINES_PER_HEADER == 0);
+        hsqpf_nl_answer(&c->model, s, status);
+    }
+    if (lines > 0)
+        putchar('\n');
+    return status;
+}
+
+static int solve(command *c, char *const *options)
+{
+    int status = hsqpf_read_settings(&c->settings, &c->solver, options);
+    if (!status)
+        status = hsqpf_nl_open(&c->model, c->stub, &c->solver);
+    return status ? status : iterate(c);
+}
+
+static bool is_refusal(int outcome)
+{
+    return outcome == HSQPF_BAD_INPUT || outcome == HSQPF_BAD_CHECKPOINT;
+}
+
+static void print_summary(const command *c, int outcome)
+{
+    const hsqpf_solver *s = &c->solver;
+    if (is_refusal(outcome)) {
+        (void)fflush(stdout);
+        (void)fprintf(stderr, "hsqpf: %s\n", s->message);
+        return;
+    }
+    if (c->settings.outlev >= HSQPF_PRINT_SOLUTION)
+        hsqpf_print_solution(&c->model, s, c->stub);
+    if (c->settings.outlev < HSQPF_PRINT_SUMMARY)
+        return;
+    hsqpf_print_statistics(s);
+    hsqpf_print_message(stdout, &c->model, s, outcome, c->stub);
+    putchar('\n');
+}
+
+static bool write_solution(command *c, int outcome)
+{
+    char path[HSQPF_PATH_SIZE], *message = NULL;
+    hsqpf_model_file(c->stub, ".sol", path);
+    size_t size;
+    FILE *stream = open_memstream(&message, &size);
+    if (stream)
+        hsqpf_print_message(stream, &c->model, &c->solver, outcome, c->stub);
+    bool written = stream && fclose(stream) == 0 &&
+                   hsqpf_nl_write_solution(&c->model, &c->solver, path, message,
+                                           hsqpf_solve_code(&c->solver, outcome));
+    if (!written)
+        (void)fprintf(stderr, "hsqpf: cannot write %s: %s\n", path, strerror(errno));
+    free(message);
+    return written;
+}
+
+/* Returns the exit status. */
+static int run(command *c, char *const *options)
+{
+    c->solver.index_base = 1; /* as AMPL counts */
+    int outcome = solve(c, options);
+    print_summary(c, outcome);
+    if ((c->ampl || c->settings.wantsol) && !write_solution(c, outcome))
+        return EXIT_FAILED;
+    if (c->ampl)
+        return EXIT_SUCCESS;
+    return is_refusal(outcome) ? EXIT_BAD_INPUT : hsqpf_solve_code(&c->solver, outcome) / 100;
+}
+
+static bool is(const char *argument, const char *flag, const char *long_flag)
+{
+    return strcmp(argument, flag) == 0 || strcmp(argument, long_flag) == 0;
+}
+
+/* Answers a flag that only asks for information. */
+static bool inform(const char *flag)
+{
+    if (is(flag, "-v", "--version"))
+        puts("hsqpf " HSQPF_VERSION);
+    else if (is(flag, "-h", "--help") || strcmp(flag, "-?") == 0)
+        (void)fputs(usage, stdout);
+    else if (strcmp(flag, "-=") == 0)
+        hsqpf_list_options();
+    else
+        return false;
+    return true;
+}
+
+int main(int argc, char **argv)
+{
+    static command c;
+    int option_count = 0; /* the options move to the front of argv */
+    for (int k = 1; k < argc; k++) {
+        if (inform(argv[k]))
+            return EXIT_SUCCESS;
+        if (strcmp(argv[k], "-AMPL") == 0)
+            c.ampl = true;
+        else if (!c.stub && argv[k][0] != '-')
+            c.stub = argv[k];
+        else
+            argv[option_count++] = argv[k];
+    }
+    argv[option_count] = NULL;
+    if (!c.stub) {
+        (void)fputs(usage, stderr);
+        return EXIT_BAD_INPUT;
+    }
+    int status = run(&c, argv);
+    hsqpf_release(&c.solver);
+    hsqpf_nl_close(&c.model);
+    return status;
+}
