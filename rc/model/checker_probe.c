@@ -46,14 +46,6 @@ static hsqpf_status first_derivatives(hsqpf_model *model)
                                                         : hsqpf_ask_gradient(model);
 }
 
-/* Sets the flag if the latest values failed on any rank. */
-static hsqpf_status agree_on_failure(hsqpf_model *model)
-{
-    hsqpf_probe *p = &model->checker.probe;
-    p->flag = model->gate.failed;
-    return hsqpf_reduce(model, NULL, 0, &p->flag, 1);
-}
-
 hsqpf_status hsqpf_probe_go_home(hsqpf_model *model)
 {
     hsqpf_probe *p = &model->checker.probe;
@@ -64,16 +56,16 @@ hsqpf_status hsqpf_probe_go_home(hsqpf_model *model)
     BEGIN(frame);
     for (p->retries = 0;; p->retries++) {
         AWAIT(frame, 1, hsqpf_visit(model, p->origin));
-        AWAIT(frame, 2, agree_on_failure(model));
-        if (p->flag == 0)
+        if (!model->gate.failed)
             break;
         if (p->retries == HOMING_RETRIES)
             RETURN(frame, hsqpf_explain(model, HSQPF_EVALUATION_FAILED,
                                         "the values at the start could not be had again"));
         /* Values are never asked for twice in a row at one point. */
-        AWAIT(frame, 3, hsqpf_visit(model, p->x));
+        AWAIT(frame, 2, hsqpf_visit(model, p->x));
     }
-    AWAIT(frame, 4, first_derivatives(model));
+    AWAIT(frame, 3, first_derivatives(model));
+    model->has_gradient = true;
     p->away = false;
     END(frame);
 }
@@ -141,11 +133,12 @@ static hsqpf_status evaluate(hsqpf_model *model, double *value)
         AWAIT(frame, 1, hsqpf_ask_values(model, p->x, &value[model->m], value));
     else
         AWAIT(frame, 2, hsqpf_visit(model, p->x));
-    AWAIT(frame, 3, agree_on_failure(model));
+    p->flag = model->gate.failed;
+    AWAIT(frame, 3, hsqpf_reduce(model, NULL, 0, &p->flag, 1));
     if (p->order == 2 && p->flag == 0) {
         AWAIT(frame, 4, first_derivatives(model));
         AWAIT(frame, 5, combine_gradients(model, model->y, model->sigma, value));
-        AWAIT(frame, 6, agree_on_failure(model));
+        AWAIT(frame, 6, hsqpf_reduce(model, NULL, 0, NULL, 0));
     }
     END(frame);
 }
