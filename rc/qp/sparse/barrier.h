@@ -1,0 +1,61 @@
+/* The iterate of the interior-point method, and its Newton equations.
+ *
+ * Each finite bound b of an entry r, other than a hard equality, is a side, with sign +1 if it is a
+ * lower bound and -1 if an upper:
+ *
+ *     sign (r - b) + e = t,    t z = mu,    e (1 - z) = mu,
+ *
+ * and the entry's multiplier is the sum of -sign z. Only the side of an elastic row has e. */
+#ifndef HSQPF_QP_SPARSE_BARRIER_H
+#define HSQPF_QP_SPARSE_BARRIER_H
+
+#include "qp/sparse/subproblem.h"
+
+/* (t, z) or (e, 1 - z), and their steps. */
+typedef struct {
+    double slack, dual, slack_step, dual_step;
+} hsqpf_pair;
+
+typedef struct {
+    int entry, sign;
+} hsqpf_side;
+
+/* s and y are in p->centre. */
+typedef struct {
+    hsqpf_subproblem *p;
+    int side_count, pair_count; /* pair side_count + a is the elastic one of side a */
+    hsqpf_side *sides;          /* those of the rows come first */
+    hsqpf_pair *pairs;
+    double *weight; /* n+m: the sum over an entry's sides of dz / dr, in magnitude */
+    double *force;  /* n+m: what its multiplier would lose if the entry stood still */
+    double *step;   /* n+m: in s and y */
+
+    double mu;           /* the mean product of a pair */
+    double primal_error; /* the sum of the residuals of the sides and the equalities */
+    double dual_error;   /* the largest component of the Lagrangian's gradient */
+    double gap_error;    /* the largest of the lesser members of the pairs */
+} hsqpf_barrier;
+
+/* Lists the sides. Returns false for lack of memory. */
+bool hsqpf_barrier_create(hsqpf_barrier *b, hsqpf_subproblem *p);
+void hsqpf_barrier_destroy(hsqpf_barrier *b);
+
+/* sign (r - b) at p->value. */
+double hsqpf_side_gap(const hsqpf_subproblem *p, hsqpf_side side);
+
+/* Evaluates the subproblem at the iterate, and the errors. */
+void hsqpf_barrier_measure(hsqpf_barrier *b);
+
+/* Factorises K, with B shifted by `shift` for this step alone. Returns whether it is convex. */
+bool hsqpf_barrier_factorize(hsqpf_barrier *b, double shift);
+
+/* The Newton step towards products `target`, less `correction` times the products of the previous
+ * step. Returns the relative residual of its solve. */
+double hsqpf_barrier_direction(hsqpf_barrier *b, double target, double correction);
+
+/* The longest multiples of the step, up to `most`, that keep the slacks and the duals >= 0. */
+void hsqpf_barrier_limits(const hsqpf_barrier *b, double most, double *primal, double *dual);
+
+void hsqpf_barrier_advance(hsqpf_barrier *b, double primal, double dual);
+
+#endif
