@@ -5,7 +5,9 @@
 #include "model/gate.h"
 
 typedef struct {
-    int resume;
+    double *matrix[2]; /* lower triangles by rows: for restoration, and for the Lagrangian */
+    int updates[2];
+    double *product; /* n */
 } hsqpf_quasi_newton;
 
 /* Once, when the structure is known: gives model->hessian its pattern and model->low_rank its
