@@ -192,10 +192,21 @@ static hsqpf_status solve(void *state, hsqpf_model *model, const hsqpf_qp *qp,
     return e->kkt.fault;
 }
 
+static int redundant(void *state, hsqpf_model *model, int *rows, int capacity)
+{
+    engine *e = state;
+    const hsqpf_qp bounds = {.lower = model->lower, .upper = model->upper};
+    hsqpf_subproblem p = view(e, model, &bounds, NULL);
+    return hsqpf_kkt_analyse(&e->kkt, model) ? hsqpf_dependent_rows(&p, rows, capacity) : 0;
+}
+
 static void release(void *state)
 {
     hsqpf_factor_release(&((engine *)state)->kkt.factor);
 }
 
-const hsqpf_engine_methods hsqpf_sparse_engine = {
-    .size = sizeof(engine), .fields = list_fields, .solve = solve, .release = release};
+const hsqpf_engine_methods hsqpf_sparse_engine = {.size = sizeof(engine),
+                                                  .fields = list_fields,
+                                                  .solve = solve,
+                                                  .redundant = redundant,
+                                                  .release = release};

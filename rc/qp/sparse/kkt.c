@@ -15,6 +15,9 @@ static const double fine_regularization = 1e-13;
 /* The last resort of a build that cannot pivot. */
 static const double safe_regularization = 1e-5;
 
+/* A size that is taken for 0, lest its reciprocal overflow when squared. */
+static const double negligible = 1e-100;
+
 void hsqpf_kkt_fields(hsqpf_fields *fields, hsqpf_kkt *kkt, const hsqpf_model *model)
 {
     int64_t size = (int64_t)model->n + model->m;
@@ -96,13 +99,16 @@ static void equilibrate(hsqpf_kkt *kkt, const hsqpf_model *model)
     for (int j = 0; j < model->n; j++) {
         double size =
             hsqpf_max(scale[j] + kkt->diagonal[j], kkt->curvature * column[j] * column[j]);
-        scale[j] = 1 / sqrt(size > 1e-100 * kkt->curvature ? size : kkt->curvature);
+        scale[j] = 1 / sqrt(size > negligible * kkt->curvature ? size : kkt->curvature);
     }
     for (int i = 0; i < model->m; i++) {
         double norm = sqrt(kkt->diagonal[model->n + i]);
         for (int k = a->start[i]; k < a->start[i + 1]; k++)
             norm = hsqpf_max(norm, fabs(a->value[k]) * scale[a->column[k]]);
-        scale[model->n + i] = norm > 1e-100 ? 1 / norm : 0;
+        if (norm < negligible) /* all its variables are removed */
+            norm = hsqpf_norm_max(a->start[i + 1] - a->start[i], a->value + a->start[i]) /
+                   sqrt(kkt->curvature);
+        scale[model->n + i] = norm < negligible ? 1 : 1 / norm;
     }
 }
 
