@@ -56,7 +56,7 @@ static constraint constraint_at(const test_qp *t, const double *s, int k)
     if (i < 0)
         return (constraint){s[k], hsqpf_max(qp->lower[k], -qp->radius),
                             hsqpf_min(qp->upper[k], qp->radius), reach(t, s) * t->typical[k]};
-    constraint row = {0, qp->lower[k], qp->upper[k], 1e-300};
+    constraint row = {0, qp->lower[k], qp->upper[k], 1e-100};
     for (int e = a->start[i]; e < a->start[i + 1]; e++) {
         row.value += a->value[e] * s[a->column[e]];
         row.size += fabs(a->value[e]) * t->typical[a->column[e]];
@@ -93,7 +93,7 @@ static double lagrangian_gradient(const test_qp *t, double *gradient)
     const hsqpf_matrix *a = &t->model.jacobian;
     const double *s = t->solution.s;
     double *b = full_hessian(t);
-    double size = 1e-300;
+    double size = 1e-100;
     double far = reach(t, s);
     for (int j = 0; j < n; j++) {
         gradient[j] = t->qp.g ? t->qp.g[j] : 0;
@@ -197,7 +197,7 @@ bool random_qp_is_second_order(const test_qp *t, double tolerance)
     double *b = full_hessian(t);
     for (int e = 0; e < n * n; e++)
         b[e] *= t->typical[e / n] * t->typical[e % n];
-    double shift = tolerance * hsqpf_norm_max((int64_t)n * n, b) + 1e-300;
+    double shift = tolerance * hsqpf_norm_max((int64_t)n * n, b) + 1e-100;
     double *projector = active_projector(t);
     b = apply(n, projector, apply(n, projector, b));
     bool definite = true;

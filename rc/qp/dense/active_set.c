@@ -84,10 +84,11 @@ void hsqpf_dense_release(hsqpf_active_set *set, int k, int side)
     set->gap[k] = 0;
 }
 
-/* |a_k|'|s| for a row. */
-static double row_terms(const hsqpf_active_set *set, int k)
+double hsqpf_dense_terms(const hsqpf_active_set *set, int k)
 {
     const hsqpf_dense_problem *problem = &set->problem;
+    if (k < problem->n)
+        return fabs(set->value[k]);
     const hsqpf_matrix *a = problem->jacobian;
     double sum = 0;
     for (int e = a->start[k - problem->n]; e < a->start[k - problem->n + 1]; e++)
@@ -106,13 +107,23 @@ void hsqpf_dense_settle(hsqpf_active_set *set)
     for (int i = 0; i < factors->row_count; i++) {
         int k = factors->rows[i];
         set->work[i] = hsqpf_dense_bound(set, k, set->side[k]) - set->value[k];
-        set->fit[i] = 2 * DBL_EPSILON * row_terms(set, k);
+        set->fit[i] = 2 * DBL_EPSILON * hsqpf_dense_terms(set, k);
         off |= fabs(set->work[i]) > set->fit[i];
     }
     if (!off)
         return;
     hsqpf_dense_close_gaps(factors, set->work, set->fit, set->value);
     hsqpf_dense_evaluate(&set->problem, set->value);
+}
+
+void hsqpf_dense_admit(hsqpf_active_set *set, int k)
+{
+    hsqpf_dense_problem *problem = &set->problem;
+    bool equality = hsqpf_dense_equality(set, k);
+    if (equality || set->value[k] < problem->lower[k])
+        problem->lower[k] = set->value[k];
+    if (equality || set->value[k] > problem->upper[k])
+        problem->upper[k] = set->value[k];
 }
 
 double hsqpf_dense_primal_noise(const hsqpf_active_set *set)

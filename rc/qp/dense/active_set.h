@@ -32,9 +32,11 @@ typedef struct {
     double *noise;       /* n: what counts as zero in each entry of the residual */
     double *work, *fit;  /* n each: scratch */
     double dual_floor;   /* a gradient that the iteration cannot tell from zero */
-    double primal_floor; /* a violation likewise */
+    double primal_floor; /* a violation of one row, likewise */
+    double farthest;     /* the largest entry that s has had */
     int64_t pivots, pivot_limit;
-    int stalls; /* steps of length zero, in a row */
+    int stalls;    /* steps of length zero, in a row */
+    bool contrary; /* turn a blocked direction of negative curvature the less likely way */
     bool out_of_time;
 } hsqpf_active_set;
 
@@ -79,11 +81,32 @@ void hsqpf_dense_release(hsqpf_active_set *set, int k, int side);
 /* Moves s onto the working set by the shortest way, and evaluates the rows there. */
 void hsqpf_dense_settle(hsqpf_active_set *set);
 
-/* The violation that rounding may explain in any row at s. */
+/* Moves a bound of constraint k as far as it takes to admit s. An equality stays one. */
+void hsqpf_dense_admit(hsqpf_active_set *set, int k);
+
+/* |a_k|'|s| */
+double hsqpf_dense_terms(const hsqpf_active_set *set, int k);
+
+/* The error that rotations may have left in any free variable. */
 double hsqpf_dense_primal_noise(const hsqpf_active_set *set);
 
 /* Sets y, `residual` and `noise` at s. Returns whether s is stationary on the working set. */
 bool hsqpf_dense_price(hsqpf_active_set *set);
+
+/* guess.c: the proposals are written into `side`. */
+
+/* The fixed variables, and the equalities if they are hard. */
+void hsqpf_dense_propose_equalities(hsqpf_active_set *set);
+
+/* Also the rows with multipliers y, and the bounds at s = 0 that the Lagrangian presses on. Returns
+ * whether there are any. */
+bool hsqpf_dense_propose_active(hsqpf_active_set *set, const double *y);
+
+/* Also the working set of an earlier solution with these sides. */
+void hsqpf_dense_propose_again(hsqpf_active_set *set, const signed char *sides);
+
+/* Leaves s'Bs as the objective, on the directions that keep the Lagrangian level. */
+void hsqpf_dense_narrow_to_critical_cone(hsqpf_active_set *set, const hsqpf_qp *qp);
 
 /* direction.c: each of these leaves its direction in `rate`, or returns false. */
 

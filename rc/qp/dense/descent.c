@@ -60,7 +60,7 @@ static void orient(hsqpf_active_set *set)
     double crossing_behind;
     double ahead = hsqpf_dense_room(set, 1, &crossing_ahead);
     double behind = hsqpf_dense_room(set, -1, &crossing_behind);
-    if (behind > ahead || (behind == ahead && crossing_behind < crossing_ahead))
+    if (behind > ahead || (behind == ahead && (crossing_behind < crossing_ahead) != set->contrary))
         hsqpf_scale(set->problem.n + set->problem.m, -1, set->rate);
 }
 

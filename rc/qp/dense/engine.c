@@ -3,8 +3,6 @@
  * The working set is guessed from the iteration's multipliers, so there is no stale one to
  * remember. The minimiser on it is tried first, since that is the step that Newton's method needs.
  * Failing that, the start is projected onto the feasible set, and the descent begins there. */
-#include <stdlib.h>
-
 #include "linalg/vector.h"
 #include "qp/dense/active_set.h"
 
@@ -60,68 +58,10 @@ static double objective(hsqpf_active_set *set)
            (problem->elastic ? violation(set) : 0);
 }
 
-/* Moves the rows' bounds as far as it takes to admit s. An equality stays one. */
 static void admit_point(hsqpf_active_set *set)
 {
-    hsqpf_dense_problem *problem = &set->problem;
-    for (int k = problem->n; k < problem->n + problem->m; k++) {
-        bool equality = hsqpf_dense_equality(set, k);
-        if (equality || set->value[k] < problem->lower[k])
-            problem->lower[k] = set->value[k];
-        if (equality || set->value[k] > problem->upper[k])
-            problem->upper[k] = set->value[k];
-    }
-}
-
-/* Proposes the fixed variables and the equalities, if they are hard. */
-static void propose_equalities(hsqpf_active_set *set)
-{
-    const hsqpf_dense_problem *problem = &set->problem;
-    for (int k = 0; k < problem->n + problem->m; k++) {
-        bool held = hsqpf_dense_equality(set, k) && (k < problem->n || !problem->elastic);
-        set->side[k] = held ? HSQPF_AT_LOWER : HSQPF_INSIDE;
-    }
-}
-
-/* Proposes also the rows with multipliers, and the bounds at s = 0 that the Lagrangian presses on.
- * Returns false if there are none. */
-static bool propose_active(hsqpf_active_set *set, const double *y)
-{
-    const hsqpf_dense_problem *problem = &set->problem;
-    double *gradient = set->residual;
-    bool any = false;
-    propose_equalities(set);
-    hsqpf_copy(problem->n, problem->g, gradient);
-    for (int i = 0; y && i < problem->m; i++) {
-        int k = problem->n + i;
-        int side = y[i] < 0 ? HSQPF_AT_LOWER : HSQPF_AT_UPPER;
-        if (y[i] == 0 || isinf(hsqpf_dense_bound(set, k, side)))
-            continue;
-        hsqpf_dense_add_normal(problem, k, y[i] * problem->unit[k], gradient, NULL);
-        if (!set->side[k] && !(problem->elastic && fabs(y[i]) >= 1)) {
-            set->side[k] = (signed char)side;
-            any = true;
-        }
-    }
-    for (int j = 0; j < problem->n; j++) {
-        int side = gradient[j] > 0 ? HSQPF_AT_LOWER : HSQPF_AT_UPPER;
-        if (gradient[j] != 0 && hsqpf_dense_bound(set, j, side) == 0) {
-            set->side[j] = (signed char)side;
-            any = true;
-        }
-    }
-    return any;
-}
-
-static void propose_latest(dense_engine *engine)
-{
-    hsqpf_active_set *set = &engine->set;
-    propose_equalities(set);
-    for (int k = 0; k < set->problem.n + set->problem.m; k++) {
-        int side = engine->latest[k];
-        if (abs(side) == 1 && isfinite(hsqpf_dense_bound(set, k, side)))
-            set->side[k] = engine->latest[k];
-    }
+    for (int i = 0; i < set->problem.m; i++)
+        hsqpf_dense_admit(set, set->problem.n + i);
 }
 
 static bool inside_box(const hsqpf_active_set *set)
@@ -142,23 +82,23 @@ static bool inside_radius(const hsqpf_active_set *set, double radius)
 
 /* Moves to the minimiser on the working set, if there is one and it is feasible. Where B is a
  * multiple of I it need not be, since its projection is the solution. */
-static bool try_newton(dense_engine *engine)
+static void try_newton(dense_engine *engine)
 {
     hsqpf_active_set *set = &engine->set;
-    int n = set->problem.n;
+    const hsqpf_dense_problem *problem = &set->problem;
     hsqpf_dense_line line;
-    if (!hsqpf_dense_factor_hessian(set) ||
-        (set->problem.curved && hsqpf_dense_most_violated(set) < 0))
-        return false;
+    if (!hsqpf_dense_factor_hessian(set))
+        return;
+    if (problem->curved && hsqpf_dense_most_violated(set) < 0)
+        return; /* the descent begins with the same step */
     if (hsqpf_dense_price(set) || !hsqpf_dense_newton_direction(set, &line))
-        return false;
-    hsqpf_copy(n, set->value, engine->origin);
-    hsqpf_axpy(n + set->problem.m, 1, set->rate, set->value);
-    if (!set->problem.curved || hsqpf_dense_most_violated(set) < 0)
-        return true;
-    hsqpf_copy(n, engine->origin, set->value);
-    hsqpf_dense_evaluate(&set->problem, set->value);
-    return false;
+        return;
+    hsqpf_copy(problem->n, set->value, engine->origin);
+    hsqpf_axpy(problem->n + problem->m, 1, set->rate, set->value);
+    if (problem->curved && hsqpf_dense_most_violated(set) >= 0) {
+        hsqpf_copy(problem->n, engine->origin, set->value);
+        hsqpf_dense_evaluate(problem, set->value);
+    }
 }
 
 static hsqpf_qp_result minimise_elastic(hsqpf_active_set *set)
@@ -185,7 +125,7 @@ static hsqpf_qp_result minimise(dense_engine *engine)
     try_newton(engine);
     for (int round = 0; round < ROUNDS; round++) {
         if (!hsqpf_dense_project(set))
-            return round == 0 ? HSQPF_QP_INFEASIBLE : HSQPF_QP_INEXACT;
+            return HSQPF_QP_INFEASIBLE;
         if (!hsqpf_dense_descend(set))
             break;
         hsqpf_dense_settle(set);
@@ -203,7 +143,7 @@ static void enter_working_set(hsqpf_active_set *set)
 
 static hsqpf_qp_result minimise_cold(dense_engine *engine)
 {
-    propose_equalities(&engine->set);
+    hsqpf_dense_propose_equalities(&engine->set);
     enter_working_set(&engine->set);
     return minimise(engine);
 }
@@ -246,33 +186,17 @@ static hsqpf_qp_result minimise_inconsistent(dense_engine *engine, const hsqpf_q
     return hsqpf_dense_descend(set) ? HSQPF_QP_SOLVED : HSQPF_QP_INEXACT;
 }
 
-/* Narrows the problem to s'Bs on the directions that keep the Lagrangian level. A row that costs
- * its full weight may move to its violated side, at no more cost to first order. */
-static void narrow_to_critical_cone(hsqpf_active_set *set, const hsqpf_qp *qp)
+/* The search is NP-hard where constraints without multipliers block both ways along a direction.
+ * One of them is then held, and a second attempt holds the other. */
+static hsqpf_qp_result find_negative_curvature(dense_engine *engine, const hsqpf_qp *qp)
 {
-    hsqpf_dense_problem *problem = &set->problem;
-    int n = problem->n;
-    for (int i = 0; qp->y && i < problem->m; i++)
-        hsqpf_dense_add_normal(problem, n + i, qp->y[i] * problem->unit[n + i], problem->g, NULL);
-    for (int k = 0; k < n + problem->m; k++) {
-        double unit = problem->unit[k];
-        double y = k < n ? -problem->g[k] / unit : qp->y ? qp->y[k - n] : 0;
-        double force = k < n ? fabs(y) : fabs(y) * unit;
-        double lower = hsqpf_min(problem->lower[k], 0);
-        double upper = hsqpf_max(problem->upper[k], 0);
-        double slack = unit * (y < 0 ? -lower : upper);
-        if (k >= n && problem->elastic && fabs(y) >= 1 - qp->dual_tolerance) {
-            lower = y < 0 ? -INFINITY : hsqpf_min(problem->upper[k], 0);
-            upper = y > 0 ? INFINITY : hsqpf_max(problem->lower[k], 0);
-        } else if (hsqpf_dense_equality(set, k) ||
-                   (force > qp->dual_tolerance && slack <= fabs(y))) {
-            lower = upper = 0;
-        }
-        problem->lower[k] = lower;
-        problem->upper[k] = upper;
-    }
-    problem->elastic = false;
-    hsqpf_fill(n, 0, problem->g);
+    hsqpf_active_set *set = &engine->set;
+    hsqpf_dense_narrow_to_critical_cone(set, qp);
+    hsqpf_qp_result result = minimise_cold(engine);
+    if (set->stalls == 0 || hsqpf_norm_max(set->problem.n, set->value) > 0)
+        return result;
+    set->contrary = true;
+    return minimise_cold(engine);
 }
 
 static hsqpf_qp_result find_step(dense_engine *engine, const hsqpf_qp *qp)
@@ -282,10 +206,9 @@ static hsqpf_qp_result find_step(dense_engine *engine, const hsqpf_qp *qp)
     move_to_start(set, qp);
     switch (qp->purpose) {
     case HSQPF_QP_CURVATURE:
-        narrow_to_critical_cone(set, qp);
-        break;
+        return find_negative_curvature(engine, qp);
     case HSQPF_QP_CORRECTION:
-        propose_latest(engine);
+        hsqpf_dense_propose_again(set, engine->latest);
         warm = true;
         break;
     case HSQPF_QP_TANGENTIAL:
@@ -293,7 +216,7 @@ static hsqpf_qp_result find_step(dense_engine *engine, const hsqpf_qp *qp)
         HSQPF_FALLTHROUGH;
     case HSQPF_QP_ALTERNATIVE:
     case HSQPF_QP_RESTORATION:
-        warm = propose_active(set, qp->y);
+        warm = hsqpf_dense_propose_active(set, qp->y);
         break;
     default:
         break;
@@ -309,8 +232,8 @@ static void write_solution(const hsqpf_active_set *set, const hsqpf_qp *qp,
     int n = problem->n;
     solution->truncated = false;
     for (int j = 0; j < n; j++) {
-        double s = hsqpf_clip(set->value[j], problem->lower[j], problem->upper[j]);
-        s = solution->s[j] = s * problem->unit[j];
+        double s = hsqpf_clip(set->value[j] * problem->unit[j], qp->lower[j], qp->upper[j]);
+        s = solution->s[j] = hsqpf_clip(s, -qp->radius, qp->radius);
         solution->truncated |= fabs(s) >= qp->radius && s > qp->lower[j] && s < qp->upper[j];
     }
     for (int i = 0; i < problem->m; i++) {
@@ -323,9 +246,11 @@ static void begin(hsqpf_active_set *set, const hsqpf_model *model, const hsqpf_q
 {
     hsqpf_dense_load(&set->problem, model, qp);
     set->dual_floor = NEGLIGIBLE_SHARE * qp->dual_tolerance;
+    set->primal_floor = qp->primal_tolerance / (2 * model->m + 1);
     set->pivots = 0;
     set->pivot_limit = PIVOTS_PER_CONSTRAINT * ((int64_t)model->n + model->m) + SPARE_PIVOTS;
-    set->out_of_time = false;
+    set->farthest = 0;
+    set->contrary = set->out_of_time = false;
 }
 
 static hsqpf_status solve(void *state, hsqpf_model *model, const hsqpf_qp *qp,
@@ -354,7 +279,7 @@ static int list_redundant(void *state, hsqpf_model *model, int *rows, int capaci
     const hsqpf_qp qp = {.lower = model->lower, .upper = model->upper, .radius = INFINITY};
     int count = 0;
     begin(set, model, &qp);
-    propose_equalities(set);
+    hsqpf_dense_propose_equalities(set);
     hsqpf_dense_start_factors(&set->factors, model->n, set->side);
     for (int k = model->n; k < model->n + model->m; k++) {
         if (!set->side[k])

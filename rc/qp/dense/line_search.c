@@ -152,6 +152,10 @@ bool hsqpf_dense_search(hsqpf_active_set *set, hsqpf_dense_line line)
     int count = set->problem.n + set->problem.m;
     tolerances zero = choose_tolerances(set);
     bool crossed = false;
+    /* A ray may run to the radius, which would magnify its rounding without limit. */
+    for (int k = 0; k < count && line.curvature <= 0; k++)
+        if (fabs(set->rate[k]) <= zero.rate)
+            set->rate[k] = 0;
     obstacle met;
     for (;;) {
         met =
@@ -172,6 +176,7 @@ bool hsqpf_dense_search(hsqpf_active_set *set, hsqpf_dense_line line)
     else
         set->stalls = 0;
     hsqpf_axpy(count, met.step, set->rate, set->value);
+    set->farthest = hsqpf_max(set->farthest, hsqpf_norm_max(set->problem.n, set->value));
     if (met.k >= 0)
         hsqpf_dense_hold(set, met.k, met.side);
     return crossed || met.k >= 0;

@@ -35,7 +35,8 @@ static void normalise_rows(hsqpf_dense_problem *problem)
     }
 }
 
-/* The square roots of the diagonal of |B|, relative to the largest. */
+/* The sizes of the columns of B, relative to the largest: the square root of the diagonal entry,
+ * unless an entry off the diagonal is too large for that. */
 static void measure_curvature(const hsqpf_dense_problem *problem, double *norm)
 {
     int n = problem->n;
@@ -53,9 +54,18 @@ static void measure_curvature(const hsqpf_dense_problem *problem, double *norm)
         }
         norm[j] = sqrt(fabs(entry) + problem->shift);
     }
-    double largest = hsqpf_norm_max(n, norm);
-    if (largest > 0)
-        hsqpf_scale(n, 1 / largest, norm);
+    double largest =
+        hsqpf_max(hsqpf_norm_max(n, norm), sqrt(hsqpf_norm_max(h->nonzeros, h->value)));
+    if (largest == 0)
+        return;
+    double factor = 1 / largest;
+    hsqpf_scale(n, factor, norm);
+    for (int i = 0; i < n; i++)
+        for (int e = h->start[i]; e < h->start[i + 1]; e++) {
+            double size = fabs(h->value[e]) * factor * factor;
+            norm[i] = hsqpf_max(norm[i], size);
+            norm[h->column[e]] = hsqpf_max(norm[h->column[e]], size);
+        }
 }
 
 /* Gives the columns of B and of the normalised rows, taken together, one size. */

@@ -13,6 +13,19 @@ static const double NEGLIGIBLE_RATE = 1e-12;
 /* The primal method's steps may each leave some rounding in a constraint. */
 static const double NOISE_MARGIN = 8;
 
+/* Of the violation that a row may keep. The variable is clipped at the end, which moves rows. */
+static const double VARIABLE_SHARE = 1e-4;
+
+/* Whether rounding explains the violation: in the constraint's own terms, or in an earlier s that
+ * has since cancelled, as far as the iteration cannot tell. */
+static bool is_rounding(const hsqpf_active_set *set, int k, double excess)
+{
+    double earlier = hsqpf_min(HSQPF_DENSE_ROUNDING * set->farthest,
+                               VARIABLE_SHARE * set->primal_floor / set->problem.unit[k]);
+    return excess <= earlier ||
+           excess <= NOISE_MARGIN * HSQPF_DENSE_ROUNDING * hsqpf_dense_terms(set, k);
+}
+
 int hsqpf_dense_most_violated(const hsqpf_active_set *set)
 {
     const hsqpf_dense_problem *problem = &set->problem;
@@ -20,8 +33,7 @@ int hsqpf_dense_most_violated(const hsqpf_active_set *set)
     int worst = -1;
     for (int k = 0; k < problem->n + problem->m; k++) {
         double excess = hsqpf_excess(set->value[k], problem->lower[k], problem->upper[k]);
-        if (excess > largest && !set->side[k] &&
-            excess > NOISE_MARGIN * HSQPF_DENSE_ROUNDING * fabs(set->value[k])) {
+        if (excess > largest && !set->side[k] && !is_rounding(set, k, excess)) {
             largest = excess;
             worst = k;
         }
@@ -71,6 +83,24 @@ static int first_to_leave(const hsqpf_active_set *set, double negligible, double
     return leaving;
 }
 
+/* The violation that rounding explains in a constraint that is a combination of the working set. */
+static double inherited_noise(const hsqpf_active_set *set)
+{
+    double base = hsqpf_dense_primal_noise(set);
+    double sum = base;
+    for (int k = 0; k < set->problem.n + set->problem.m; k++)
+        if (set->side[k] && set->gap[k] != 0)
+            sum += fabs(set->gap[k]) * (base + HSQPF_DENSE_ROUNDING * hsqpf_dense_terms(set, k));
+    return NOISE_MARGIN * sum;
+}
+
+/* Whether a violation that no step can mend is too small to matter. */
+static bool forgivable(const hsqpf_active_set *set, int k, double excess, bool conflicts)
+{
+    double floor = set->primal_floor * (k < set->problem.n ? VARIABLE_SHARE : 1);
+    return excess <= inherited_noise(set) || (conflicts && excess * set->problem.unit[k] <= floor);
+}
+
 static bool enforce(hsqpf_active_set *set, int k)
 {
     const hsqpf_dense_factors *factors = &set->factors;
@@ -83,6 +113,11 @@ static bool enforce(hsqpf_active_set *set, int k)
         double step = moves ? excess / square : INFINITY;
         double fastest = hsqpf_max(1, decompose(set, k, side));
         int leaving = first_to_leave(set, NEGLIGIBLE_RATE * fastest, &step);
+        if (!moves && forgivable(set, k, excess, leaving < 0)) {
+            hsqpf_dense_evaluate(&set->problem, set->value);
+            hsqpf_dense_admit(set, k);
+            return true;
+        }
         if (isinf(step))
             return false;
         for (int i = 0; i < set->problem.n + set->problem.m; i++)
@@ -103,6 +138,7 @@ static bool enforce(hsqpf_active_set *set, int k)
 
 bool hsqpf_dense_project(hsqpf_active_set *set)
 {
+    set->farthest = hsqpf_max(set->farthest, hsqpf_norm_max(set->problem.n, set->value));
     hsqpf_fill(set->problem.n + set->problem.m, 0, set->y);
     for (int k = hsqpf_dense_most_violated(set); k >= 0; k = hsqpf_dense_most_violated(set)) {
         if (!enforce(set, k))
