@@ -86,7 +86,7 @@ enum {
 /* Flags in the answer to HSQPF_STRUCTURE. */
 enum {
     HSQPF_LINEAR = 1, /* a linear constraint, or a variable that appears only linearly */
-    HSQPF_COPY = 2    /* another rank holds this entry too, and counts it */
+    HSQPF_COPY = 2    /* a constraint that another rank holds too, and counts */
 };
 
 /* Kinds of step, in info.step. */
@@ -210,6 +210,11 @@ HSQPF_API int hsqpf_set_option(hsqpf_solver *s, const char *name, const char *va
 /* Sets all the options in `size` bytes of text, such as a file's, or none of them. Returns as
  * hsqpf_set_option() does. */
 HSQPF_API int hsqpf_read_options(hsqpf_solver *s, const char *text, int64_t size);
+
+/* The same for text that may also hold the caller's own options, whose `names` have spaces between.
+ * The value of the k-th, if it is given, is copied to the `width` bytes at values + k*width. */
+HSQPF_API int hsqpf_read_mixed_options(hsqpf_solver *s, const char *text, int64_t size,
+                                       const char *names, char *values, int width);
 
 /* These write one terminated line, without a newline, into `size` bytes. Each returns the length
  * of the whole line, as snprintf() does; hsqpf_describe_option() returns 0 past the last option. */

@@ -26,6 +26,11 @@ enum {
     HSQPF_DERIVATIVE_FAILED = -100
 };
 
+/* The frame of a step function that keeps nothing but a counter. */
+typedef struct {
+    int resume, k;
+} hsqpf_frame;
+
 #define BEGIN(frame)                                                                               \
     switch ((frame)->resume) {                                                                     \
     default:

@@ -39,6 +39,9 @@ struct hsqpf_fields {
 #define SCRATCH(fields, owner, name, count)                                                        \
     ((owner)->name = hsqpf_provide(fields, (owner)->name, count, sizeof(*(owner)->name)))
 
+/* An hsqpf_frame. */
+#define FRAME(fields, owner, name) (FIELD(fields, owner, name.resume), FIELD(fields, owner, name.k))
+
 static inline void hsqpf_transfer(hsqpf_fields *fields, const char *name, hsqpf_type type,
                                   void *data, int64_t count)
 {

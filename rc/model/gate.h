@@ -29,11 +29,13 @@ typedef struct {
     int fault;          /* an outcome that the other ranks have yet to hear of, or 0 */
     bool failed;        /* the latest values could not be had on this rank */
     bool shows_iterate; /* the caller's x is the iterate */
+    bool shows_trial;   /* it is the trial point */
     bool shows_weights; /* the caller's y and sigma are those of the Hessian */
     bool accepted;      /* the third flag, for the next request */
     bool repeat;        /* after a load: the pending request must go out again */
     bool muted;         /* this rank's arguments went bad: leave its arrays alone */
-    double started;     /* the clock at the start of the solve */
+    int revisit;        /* after a load: how far the caller's state has been rebuilt */
+    double started;     /* the clock when info.seconds was 0 */
     int *jacobian_slot; /* where each of the caller's triplets adds in */
     int *hessian_slot;
 } hsqpf_gate;
@@ -53,6 +55,13 @@ hsqpf_status hsqpf_ask_product(hsqpf_model *model, int request, const double *u,
 /* Hands over the diagonals W (n) and D (m) of P ~ (J W J' + D)^-1, one after the other. */
 hsqpf_status hsqpf_ask_preconditioner_setup(hsqpf_model *model, const double *weights);
 
+/* The answers are left in the caller's arrays: HSQPF_STRUCTURE, HSQPF_SIZES or a pattern. Sets
+ * gate.failed if there is nothing to read. */
+hsqpf_status hsqpf_ask_description(hsqpf_model *model, int request);
+
+/* Shows the iterate, with n+m multipliers in the caller's units. */
+hsqpf_status hsqpf_report(hsqpf_model *model, const double *multipliers);
+
 /* Adds `sums` and maximises `maxima` over all ranks, in place; nothing to wait for on one rank.
  * There is room for HSQPF_SUMS_SIZE sums and HSQPF_MAXIMA_SIZE - 1 maxima. */
 hsqpf_status hsqpf_reduce(hsqpf_model *model, double *sums, int sum_count, double *maxima,
@@ -60,5 +69,17 @@ hsqpf_status hsqpf_reduce(hsqpf_model *model, double *sums, int sum_count, doubl
 
 /* Whether max_time has passed by this rank's clock: for work that sends no requests. */
 bool hsqpf_out_of_time(const hsqpf_model *model);
+
+/* Returns `outcome` on one rank. On several, keeps it for the next reduction and returns done. */
+hsqpf_status hsqpf_fault(hsqpf_model *model, hsqpf_status outcome);
+
+/* After a load: the clock runs on from info.seconds, and the pending request goes out again. */
+void hsqpf_gate_reopen(hsqpf_model *model);
+
+/* Comes before that request. With options.revisit it asks for the values that rebuild the caller's
+ * state, and ignores them. */
+hsqpf_status hsqpf_revisit(hsqpf_model *model);
+
+void hsqpf_gate_fields(hsqpf_fields *fields, hsqpf_model *model);
 
 #endif

@@ -7,6 +7,7 @@
 #define HSQPF_MODEL_MODEL_H
 
 #include "linalg/matrix.h"
+#include "linalg/vector.h"
 #include "model/assembly.h"
 #include "model/checker.h"
 #include "model/differences.h"
@@ -16,9 +17,18 @@
 typedef struct {
     double *x, *c; /* n, m */
     double f;
-    double violation; /* theta, over all ranks */
+    double violation; /* theta, over all ranks, less what rounding and noise explain */
+    double total;     /* the sum of the rows' violations */
     double worst;     /* the largest violation of a row, in the caller's units */
 } hsqpf_point;
+
+/* What came of a request for a trial point. The last two cost no evaluation. */
+typedef enum {
+    HSQPF_TRIAL_EVALUATED,
+    HSQPF_TRIAL_FAILED,
+    HSQPF_TRIAL_REPEATED, /* it is the previous trial point */
+    HSQPF_TRIAL_UNMOVED   /* it is the iterate */
+} hsqpf_trial_result;
 
 struct hsqpf_model {
     int n, m;                /* on this rank */
@@ -37,7 +47,12 @@ struct hsqpf_model {
     unsigned char *kind;   /* n+m: HSQPF_LINEAR and HSQPF_COPY */
     bool has_copies;       /* some entry on this rank is a copy */
 
-    hsqpf_point iterate;
+    hsqpf_point iterate, trial;
+    hsqpf_trial_result trial_result;
+    bool has_iterate;     /* values have been had somewhere */
+    bool trial_is_latest; /* the latest values were asked for at the trial point */
+    bool has_gradient;    /* the first derivatives belong to the iterate */
+
     double *g;        /* n: the gradient of f */
     double sigma, *y; /* 1, m: H is the Hessian of sigma f + y'c; sigma is 0 in restoration */
 
@@ -49,12 +64,37 @@ struct hsqpf_model {
     hsqpf_low_rank low_rank;
     int64_t jacobian_stamp, hessian_stamp;
 
+    double hessian_norm; /* about the largest |H_ij| */
+    double beta;         /* a bound on |s'Hs| over the unit box, plus 1 */
+
+    bool described, prepared;                /* see setup.h */
+    bool assembles;                          /* some matrix is built from products */
+    double sums[4], maxima[4];               /* of the model's own reductions */
+    double *probe, *response;                /* for estimates of norms without a matrix */
+    double projections[HSQPF_SUMS_SIZE / 2]; /* of an operand on the low-rank vectors */
+    hsqpf_frame setup, evaluation, sharing, visit, derivatives, curvature, product, scaling;
+
     hsqpf_gate gate;
     hsqpf_assembly assembly;
     hsqpf_differences differences;
     hsqpf_quasi_newton quasi_newton;
     hsqpf_checker checker;
 };
+
+/* Evaluates the trial point iterate.x + s, kept inside the bounds; see trial_result. */
+hsqpf_status hsqpf_try_step(hsqpf_model *model, const double *s);
+
+/* Makes the evaluated trial point the iterate. */
+void hsqpf_accept_trial(hsqpf_model *model);
+
+/* Evaluates x and makes it the iterate, unless gate.failed, which is then set on all ranks. */
+hsqpf_status hsqpf_visit(hsqpf_model *model, const double *x);
+
+/* The first derivatives at the iterate, which must be the point of the latest values. */
+hsqpf_status hsqpf_differentiate(hsqpf_model *model);
+
+/* Makes H the Hessian of sigma f + y'c at the iterate, or its approximation. */
+hsqpf_status hsqpf_set_hessian(hsqpf_model *model, double sigma, const double *y);
 
 /* At the iterate, from the matrices where there are any and else from the caller:
  * v = J u, v = J'u, and v = H u. u and v are distinct. */
@@ -69,10 +109,27 @@ __attribute__((format(printf, 3, 4)))
 hsqpf_status
 hsqpf_explain(hsqpf_model *model, hsqpf_status outcome, const char *format, ...);
 
+void hsqpf_point_fields(hsqpf_fields *fields, const hsqpf_model *model, hsqpf_point *point);
+void hsqpf_model_fields(hsqpf_fields *fields, hsqpf_model *model);
+
+void hsqpf_copy_point(const hsqpf_model *model, const hsqpf_point *from, hsqpf_point *to);
+
+/* Sets this rank's part of the point's three measures of violation. */
+void hsqpf_measure_violation(const hsqpf_model *model, hsqpf_point *point);
+
+/* Combines those parts, and gate.failed, over all ranks. */
+hsqpf_status hsqpf_share_violation(hsqpf_model *model, hsqpf_point *point);
+
 /* The weight, 1 or 0, of entry k of (x, c) in a sum over all ranks. */
 static inline double hsqpf_share(const hsqpf_model *model, int k)
 {
     return model->kind[k] & HSQPF_COPY ? 0 : 1;
+}
+
+/* A sign for variable j that looks random. It does not depend on how x is spread over ranks. */
+static inline double hsqpf_probe_sign(const hsqpf_model *model, int j, int round)
+{
+    return hsqpf_random_sign(model->offset + j, round);
 }
 
 /* This rank's share of u'v, for vectors like x and like c. */

@@ -1,0 +1,141 @@
+/* Two measures of the distance from a first-order point, for any correctly signed y, with
+ * r = sigma g + J'y.
+ *
+ * The criticality, in the solver's units, is
+ *
+ *     sum_j |r_j| min(1, distance to the bound that -r_j points to) + sum_i |y_i| (slack of row i).
+ *
+ * By LP duality it is at least the paper's chi (2.14), so a decrease that is sufficient for it is
+ * sufficient. Unlike the pi that the paper suggests, it counts complementarity.
+ *
+ * The error, in the caller's units, is the largest of
+ *
+ *     |r_j| / max(omega, |g_j|)    or the distance to the bound whose multiplier absorbs r_j,
+ *     |y_i| / omega                or the slack of row i, whichever is less,
+ *     sum |multiplier| |value - bound| / max(omega, |f|),    over rows and bounds.
+ *
+ * It is never divided by the size of y, which could pass a point that is not optimal. */
+#include "sqp/sqp.h"
+
+/* The distance to the bound that a nonzero multiplier belongs to; negative beyond it. */
+static double slack(const hsqpf_model *model, int k, double value, double multiplier)
+{
+    return multiplier < 0 ? value - model->lower[k] : model->upper[k] - value;
+}
+
+double hsqpf_criticality(const hsqpf_sqp *sqp, const hsqpf_step *step, const double *r,
+                         const double *y, double *largest)
+{
+    const hsqpf_model *model = &sqp->model;
+    double sum = 0;
+    for (int j = 0; j < model->n; j++) {
+        const double x = model->iterate.x[j] + (step ? step->qp.s[j] : 0);
+        const double term = fabs(r[j]) * hsqpf_clip(slack(model, j, x, -r[j]), 0, 1);
+        sum += term;
+        *largest = hsqpf_max(*largest, term);
+    }
+    for (int i = 0, k = model->n; i < model->m; i++, k++) {
+        const double c = model->iterate.c[i] + (step ? step->js[i] : 0);
+        double term = 0;
+        if (sqp->restoring) /* the duality gap of the row's term in the sum of violations */
+            term = hsqpf_excess(c, model->lower[k], model->upper[k]) +
+                   (y[i] == 0 ? 0 : fabs(y[i]) * slack(model, k, c, y[i]));
+        else if (y[i] != 0 && model->lower[k] < model->upper[k])
+            term = fabs(y[i]) * hsqpf_max(0, slack(model, k, c, y[i]));
+        sum += hsqpf_share(model, k) * term;
+        *largest = hsqpf_max(*largest, term);
+    }
+    return sum;
+}
+
+double hsqpf_gradient_norm(const hsqpf_model *model)
+{
+    double norm = 0;
+    for (int j = 0; j < model->n; j++)
+        norm = hsqpf_max(norm, fabs(model->g[j] / model->unit[j]));
+    return norm * fabs(model->f_unit);
+}
+
+enum { GAP, DRIFT, CRITICALITY, SUMS };
+enum { ERROR, RESIDUAL, MULTIPLIER, GRADIENT, MAXIMA };
+
+static void measure_variables(hsqpf_sqp *sqp, double f_unit)
+{
+    const hsqpf_model *model = &sqp->model;
+    for (int j = 0; j < model->n; j++) {
+        const double unit = model->unit[j], r = sqp->gradient[j] * f_unit / unit;
+        const double distance = unit * slack(model, j, model->iterate.x[j], -r);
+        const double error = fabs(r) / hsqpf_max(sqp->omega, fabs(model->g[j]) * f_unit / unit);
+        const bool held = distance < error && distance <= model->options.tol;
+        sqp->multipliers[j] = held ? -r : 0;
+        sqp->sums[GAP] += held ? fabs(r) * distance : 0;
+        sqp->maxima[ERROR] = hsqpf_max(sqp->maxima[ERROR], held ? distance : error);
+        if (!isfinite(r)) /* overflow proves nothing */
+            sqp->maxima[ERROR] = INFINITY;
+    }
+}
+
+static void measure_rows(hsqpf_sqp *sqp, const double *y, double f_unit)
+{
+    const hsqpf_model *model = &sqp->model;
+    for (int i = 0, k = model->n; i < model->m; i++, k++) {
+        const double multiplier = sqp->multipliers[k] = y[i] * f_unit / model->unit[k];
+        if (multiplier == 0)
+            continue;
+        const double distance = model->unit[k] * slack(model, k, model->iterate.c[i], y[i]);
+        const bool inside = distance > 0 && model->lower[k] < model->upper[k];
+        sqp->sums[inside ? GAP : DRIFT] += hsqpf_share(model, k) * fabs(multiplier * distance);
+        if (inside)
+            sqp->maxima[ERROR] =
+                hsqpf_max(sqp->maxima[ERROR], hsqpf_min(fabs(multiplier) / sqp->omega, distance));
+    }
+}
+
+static void correct_signs(const hsqpf_sqp *sqp, double *y)
+{
+    const hsqpf_model *model = &sqp->model;
+    const double limit = sqp->restoring ? 1 : 1e100;
+    for (int i = 0, k = model->n; i < model->m; i++, k++)
+        y[i] = isnan(y[i]) ? 0
+                           : hsqpf_clip(y[i], isinf(model->lower[k]) ? 0 : -limit,
+                                        isinf(model->upper[k]) ? 0 : limit);
+}
+
+hsqpf_status hsqpf_measure_optimality(hsqpf_sqp *sqp, double *y)
+{
+    hsqpf_frame *frame = &sqp->frames.measure;
+    hsqpf_model *model = &sqp->model;
+    hsqpf_measure *measure = &sqp->measure;
+    const double f_unit = sqp->restoring ? 1 : fabs(model->f_unit);
+    double *sums = sqp->sums, *maxima = sqp->maxima;
+    BEGIN(frame);
+    measure->optimal = false;
+    correct_signs(sqp, y);
+    AWAIT(frame, 1, hsqpf_transpose_times(model, y, sqp->gradient));
+    if (!sqp->restoring)
+        hsqpf_axpy(model->n, 1, model->g, sqp->gradient);
+
+    sums[GAP] = sums[DRIFT] = maxima[ERROR] = maxima[RESIDUAL] = 0;
+    measure_variables(sqp, f_unit);
+    measure_rows(sqp, y, f_unit);
+    sums[CRITICALITY] = hsqpf_criticality(sqp, NULL, sqp->gradient, y, &maxima[RESIDUAL]);
+    maxima[MULTIPLIER] = hsqpf_norm_max(model->m, y);
+    maxima[GRADIENT] = hsqpf_gradient_norm(model);
+    AWAIT(frame, 2, hsqpf_reduce(model, sums, SUMS, maxima, MAXIMA));
+
+    const double size = hsqpf_max(sqp->omega, fabs(model->f_unit * model->iterate.f));
+    measure->drift = sums[DRIFT] / size;
+    measure->error = hsqpf_max(maxima[ERROR], sums[GAP] / size + measure->drift);
+    measure->criticality = sums[CRITICALITY];
+    measure->residual = maxima[RESIDUAL];
+    measure->multiplier = maxima[MULTIPLIER];
+    if (sqp->restoring)
+        measure->error = INFINITY;
+    measure->optimal =
+        measure->error <= model->options.tol && model->iterate.worst <= model->options.feas_tol;
+
+    /* A start where f happens to be flat says too little about its scale. */
+    if (model->options.objective_scale == 0)
+        sqp->omega = hsqpf_clip(maxima[GRADIENT], sqp->omega, hsqpf_max(1, sqp->omega));
+    END(frame);
+}

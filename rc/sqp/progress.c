@@ -1,0 +1,122 @@
+/* Whether the iteration is getting anywhere, and how much of a change in f is rounding or noise. */
+#include <float.h>
+
+#include "sqp/sqp.h"
+
+static const double roundings = 10 * DBL_EPSILON;
+
+/* Steps in a row that may change nothing measurable. */
+enum { PATIENCE = 8 };
+
+/* A measurable change is this many allowances in f, or these shares of theta or of the error. */
+static const double f_change = 10, violation_change = 1e-3, error_change = 0.1;
+
+/* The gap between actual and predicted decrease is noise if it fails to halve while the step falls
+ * tenfold, as long as it is below this share of f. */
+static const double loudest_noise = 1e-4;
+
+/* Forward differences give way to central ones within this factor of their error, or after this
+ * many rejections in a row. */
+static const double difference_margin = 100;
+enum { DIFFERENCE_REJECTIONS = 3 };
+
+static double size_of_f(const hsqpf_sqp *sqp)
+{
+    return hsqpf_max(hsqpf_scaled_omega(sqp), fabs(sqp->model.iterate.f));
+}
+
+/* Added to both sides of the ratio (2.21), and to the filter's test on f. */
+double hsqpf_allowance(const hsqpf_sqp *sqp)
+{
+    const hsqpf_model *model = &sqp->model;
+    const hsqpf_point *iterate = &model->iterate;
+    if (sqp->restoring)
+        return roundings * iterate->total +
+               (model->options.preset == HSQPF_PAPER ? 0 : iterate->total - iterate->violation);
+    const double stated =
+        model->options.noise * hsqpf_max(1 / fabs(model->f_unit), fabs(iterate->f));
+    return roundings * size_of_f(sqp) + 4 * hsqpf_max(stated, sqp->progress.noise);
+}
+
+/* After a rejection. A smooth f would fit its model better as the step shrinks. */
+static void listen_for_noise(hsqpf_sqp *sqp)
+{
+    const hsqpf_model *model = &sqp->model;
+    hsqpf_progress *progress = &sqp->progress;
+    const double actual = model->iterate.f - model->trial.f, predicted = sqp->step.decrease;
+    const double discrepancy = fabs(actual - predicted);
+    const bool shorter = sqp->step.length <= progress->length / 10;
+    const bool persists = shorter && discrepancy >= progress->discrepancy / 2;
+    if ((actual == 0 || persists) && discrepancy >= predicted && discrepancy > progress->noise &&
+        discrepancy <= loudest_noise * size_of_f(sqp)) {
+        progress->noise = discrepancy;
+        progress->radius_was_wronged = true;
+    }
+    if (shorter || progress->length == 0) {
+        progress->length = sqp->step.length;
+        progress->discrepancy = discrepancy;
+    }
+}
+
+static bool changes_measurably(const hsqpf_sqp *sqp)
+{
+    const hsqpf_point *from = &sqp->model.iterate, *to = &sqp->model.trial;
+    const double threshold = f_change * hsqpf_allowance(sqp);
+    if (sqp->model.trial_result == HSQPF_TRIAL_UNMOVED)
+        return false;
+    if (sqp->restoring)
+        return (sqp->verdict.accepted ? from->total - to->total : sqp->step.decrease) >
+               hsqpf_max(threshold, 1e-9 * from->total);
+    if (!sqp->verdict.accepted)
+        return fabs(sqp->step.decrease) > threshold || !hsqpf_is_feasible(sqp, from);
+    return fabs(from->f - to->f) > threshold ||
+           (!hsqpf_is_feasible(sqp, from) &&
+            fabs(from->violation - to->violation) > violation_change * from->violation);
+}
+
+void hsqpf_record_trial(hsqpf_sqp *sqp)
+{
+    hsqpf_progress *progress = &sqp->progress;
+    const bool measurable = changes_measurably(sqp), accepted = sqp->verdict.accepted;
+    if ((measurable && accepted) ||
+        sqp->measure.error < (1 - error_change) * progress->least_error) {
+        progress->least_error = sqp->measure.error;
+        progress->idle = 0;
+    } else if (!measurable) {
+        progress->idle++;
+    }
+    if (accepted && sqp->previous_length > 0)
+        progress->failures = 0;
+
+    progress->radius_was_wronged = false;
+    progress->rejections = accepted ? 0 : progress->rejections + 1;
+    if (progress->rejections == 1) {
+        progress->radius = sqp->radius;
+        progress->length = 0;
+    }
+    if (!accepted && sqp->verdict.f_step && !sqp->verdict.corrected)
+        listen_for_noise(sqp);
+}
+
+static bool outruns_differences(const hsqpf_sqp *sqp)
+{
+    const hsqpf_model *model = &sqp->model;
+    return model->options.jacobian == HSQPF_DIFFERENCES && !model->differences.central &&
+           (sqp->forcing < difference_margin * model->differences.error ||
+            sqp->progress.rejections > DIFFERENCE_REJECTIONS);
+}
+
+/* The reason not to try another step, or done. */
+hsqpf_status hsqpf_interruption(hsqpf_sqp *sqp)
+{
+    const hsqpf_model *model = &sqp->model;
+    if (model->iterate.f * fabs(model->f_unit) <= -HSQPF_INFINITY &&
+        hsqpf_is_feasible(sqp, &model->iterate))
+        return HSQPF_UNBOUNDED;
+    if (model->info.iterations >= model->options.max_iter)
+        return HSQPF_ITERATION_LIMIT;
+    if (sqp->progress.idle >= PATIENCE || !(sqp->radius >= HSQPF_LEAST_RADIUS) ||
+        outruns_differences(sqp))
+        return HSQPF_STALLED;
+    return HSQPF_DONE;
+}

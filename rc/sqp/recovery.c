@@ -1,0 +1,162 @@
+/* What is tried before giving up: after a failed derivative, a stall, or a verdict of local
+ * infeasibility. Each remedy is used a bounded number of times, which keeps the theory. */
+#include "sqp/sqp.h"
+
+/* Failures of derivatives that are borne with no accepted step between them, and how many of those
+ * are first asked for again over several ranks, where the gate cannot do so. */
+enum { MOST_FAILURES = 12, DISTRIBUTED_RETRIES = 3 };
+
+/* Stalls after which the quasi-Newton matrix is started afresh. */
+enum { MOST_STALLS = 5 };
+
+/* A step that is undone is followed by one this much shorter. */
+static const double undo_factor = 0.25;
+
+/* The first restart's distance, relative to max(1, |x_j|); each later one is ten times further. */
+static const double first_scatter = 1e-2;
+
+/* A stall this near a first-order point is put down to precision. */
+static const double nearly_optimal = 1e-3;
+
+/* Multipliers this much larger than omega and g mean that none exist at the limit. */
+static const double unbounded_multiplier = 1e10;
+
+hsqpf_status hsqpf_undo(hsqpf_sqp *sqp)
+{
+    hsqpf_frame *frame = &sqp->frames.undo;
+    hsqpf_model *model = &sqp->model;
+    BEGIN(frame);
+    if (++sqp->progress.failures > MOST_FAILURES)
+        RETURN(frame, HSQPF_EVALUATION_FAILED);
+    if (model->options.distributed && sqp->progress.failures <= DISTRIBUTED_RETRIES) {
+        if (!model->has_gradient)
+            AWAIT(frame, 1, hsqpf_differentiate(model));
+    } else {
+        /* With no step to undo, a point nearby has to do. */
+        AWAIT(
+            frame, 2,
+            hsqpf_relocate(sqp, sqp->previous,
+                           sqp->previous_length > 0 ? 0 : first_scatter / sqp->progress.failures));
+        if (sqp->previous_length > 0)
+            sqp->radius = undo_factor * hsqpf_min(sqp->radius, sqp->previous_length);
+        sqp->radius_is_free = false;
+        sqp->previous_length = 0;
+    }
+    AWAIT(frame, 3, hsqpf_resume_optimising(sqp));
+    END(frame);
+}
+
+static bool is_nearly_stationary(const hsqpf_sqp *sqp)
+{
+    return sqp->restoring &&
+           sqp->measure.criticality <= nearly_optimal * hsqpf_min(1, sqp->model.iterate.total);
+}
+
+hsqpf_status hsqpf_restart(hsqpf_sqp *sqp)
+{
+    hsqpf_frame *frame = &sqp->frames.restart;
+    hsqpf_model *model = &sqp->model;
+    hsqpf_progress *progress = &sqp->progress;
+    const bool was_feasible = !sqp->best_is_iterate && hsqpf_is_feasible(sqp, &sqp->best);
+    BEGIN(frame);
+    if (progress->restarts >= model->options.restarts || !sqp->nonlinear) {
+        if (was_feasible)
+            RETURN(frame, hsqpf_explain(model, HSQPF_STALLED,
+                                        "the iterates left the feasible set and did not return"));
+        if (is_nearly_stationary(sqp))
+            RETURN(frame, HSQPF_INFEASIBLE);
+        hsqpf_explain(model, HSQPF_STALLED,
+                      "the violation no longer falls; if the problem should be feasible, option "
+                      "check_derivatives=yes tests the derivatives");
+        RETURN(frame, HSQPF_STALLED);
+    }
+    /* The iteration may have left a better place by too long a step. Else it may be held by
+     * symmetry, or by a shallow dip in the violation. */
+    frame->k = !sqp->best_is_iterate && sqp->best.violation < model->iterate.violation / 2;
+    sqp->radius =
+        frame->k ? sqp->first_radius / pow(10, progress->restarts + 1) : sqp->first_radius;
+    hsqpf_filter_reset(&sqp->filter, frame->k ? model->iterate.violation / 2 : sqp->filter.ceiling,
+                       model->options.gamma_theta);
+    AWAIT(frame, 1,
+          hsqpf_relocate(sqp, frame->k ? sqp->best.x : model->iterate.x,
+                         frame->k ? 0 : first_scatter * pow(10, progress->restarts)));
+    progress->restarts++;
+    sqp->filter.ceiling = hsqpf_max(sqp->filter.ceiling, 2 * model->iterate.violation);
+    sqp->radius_is_free = !frame->k;
+    sqp->previous_length = 0;
+    if (model->options.hessian == HSQPF_QUASI_NEWTON) {
+        hsqpf_quasi_newton_reset(model, 0);
+        hsqpf_quasi_newton_reset(model, 1);
+    }
+    AWAIT(frame, 2, hsqpf_resume_optimising(sqp));
+    END(frame);
+}
+
+/* The outcome of a stall at a feasible point. */
+static hsqpf_status diagnose(hsqpf_sqp *sqp)
+{
+    hsqpf_model *model = &sqp->model;
+    const bool noisy = model->options.noise > 0 || sqp->progress.noise > 0 ||
+                       model->options.jacobian == HSQPF_DIFFERENCES;
+    if (sqp->measure.multiplier > unbounded_multiplier * hsqpf_max(1, hsqpf_scaled_omega(sqp)))
+        return HSQPF_DEGENERATE;
+    if (model->trial_result == HSQPF_TRIAL_FAILED)
+        return HSQPF_EVALUATION_FAILED;
+    if (noisy || sqp->measure.error <= nearly_optimal || !sqp->step.qp.truncated)
+        return HSQPF_PRECISION_LIMITED;
+    return hsqpf_explain(model, HSQPF_STALLED,
+                         "even short steps do not change the functions as their derivatives say; "
+                         "option check_derivatives=yes tests these");
+}
+
+/* Whether a fresh quasi-Newton matrix is worth trying: the previous one has got somewhere. */
+static bool renews_hessian(hsqpf_sqp *sqp)
+{
+    hsqpf_progress *progress = &sqp->progress;
+    const hsqpf_point *iterate = &sqp->model.iterate;
+    const bool advanced = progress->stalls == 0 ||
+                          iterate->f < progress->stalled_f - 100 * hsqpf_allowance(sqp) ||
+                          iterate->violation < progress->stalled_violation / 2;
+    progress->stalled_f = iterate->f;
+    progress->stalled_violation = iterate->violation;
+    return sqp->model.options.hessian == HSQPF_QUASI_NEWTON && advanced &&
+           progress->stalls++ < MOST_STALLS &&
+           hsqpf_quasi_newton_reset(&sqp->model, sqp->restoring ? 0 : 1);
+}
+
+hsqpf_status hsqpf_unstall(hsqpf_sqp *sqp)
+{
+    hsqpf_frame *frame = &sqp->frames.stall;
+    hsqpf_model *model = &sqp->model;
+    BEGIN(frame);
+    if (model->options.jacobian == HSQPF_DIFFERENCES && !model->differences.central) {
+        model->differences.central = true;
+        sqp->measure.optimal = false;
+        if (sqp->progress.rejections > 0)
+            sqp->radius = sqp->progress.radius;
+        sqp->progress.idle = sqp->progress.rejections = 0;
+        AWAIT(frame, 1, hsqpf_differentiate(model));
+        if (!sqp->restoring) {
+            AWAIT(frame, 2, hsqpf_measure_optimality(sqp, sqp->y));
+            RETURN(frame, HSQPF_DONE);
+        }
+    } else if (renews_hessian(sqp)) {
+        sqp->radius = hsqpf_max(sqp->radius, first_scatter);
+    } else if (!hsqpf_is_feasible(sqp, &model->iterate)) {
+        AWAIT(frame, 3, hsqpf_restart(sqp));
+        RETURN(frame, HSQPF_DONE);
+    } else {
+        /* The QP's multipliers are tainted by the trust region and by H. */
+        sqp->restoring = false;
+        sqp->progress.least_error = sqp->measure.error;
+        if (model->total_m > 0) {
+            AWAIT(frame, 4, hsqpf_estimate_multipliers(sqp, false));
+            AWAIT(frame, 5, hsqpf_measure_optimality(sqp, sqp->y));
+            if (sqp->measure.error > sqp->progress.least_error)
+                AWAIT(frame, 6, hsqpf_measure_optimality(sqp, sqp->step.qp.y));
+        }
+        RETURN(frame, sqp->measure.optimal ? HSQPF_DONE : diagnose(sqp));
+    }
+    AWAIT(frame, 7, hsqpf_resume_optimising(sqp));
+    END(frame);
+}

@@ -1,0 +1,205 @@
+/* Algorithm 2.1 of N. I. M. Gould and Ph. L. Toint, "Global convergence of a hybrid trust-region
+ * SQP-filter algorithm for general nonlinear programming": its state, and its parts. Numbers such
+ * as (2.18) are the paper's. The radius bounds the infinity norm.
+ *
+ * Read iteration.c first. */
+#ifndef HSQPF_SQP_SQP_H
+#define HSQPF_SQP_SQP_H
+
+#include "qp/engine.h"
+#include "sqp/filter.h"
+
+/* The radius stays between these, so that its square is a normal number. */
+#define HSQPF_LEAST_RADIUS 1e-30
+#define HSQPF_GREATEST_RADIUS 1e30
+
+/* A subproblem's solution, with what the models say of it. */
+typedef struct {
+    hsqpf_qp_solution qp;
+    double *js;       /* m: J s */
+    double slope;     /* g's */
+    double curvature; /* s'Hs */
+    double decrease;  /* m(0) - m(s); in restoration, of the model of the violation */
+    double residual;  /* the violation of the linearised constraints */
+    double length;    /* |s|_inf */
+    double square;    /* s's */
+} hsqpf_step;
+
+/* How far the iterate is from a first-order point, for one choice of multipliers. */
+typedef struct {
+    double error;       /* in the caller's units: what tol bounds */
+    double drift;       /* the part of `error` that is due to violation */
+    double criticality; /* an upper bound on the paper's pi */
+    double residual;    /* the largest term of `criticality` */
+    double multiplier;  /* |y|_inf */
+    bool optimal;
+} hsqpf_measure;
+
+/* Whether this iteration has a step that satisfies the linearised constraints. */
+typedef enum { HSQPF_NOT_ATTEMPTED, HSQPF_INCONSISTENT, HSQPF_CONSISTENT } hsqpf_attempt;
+
+/* What Step 4 made of the latest trial point. */
+typedef struct {
+    bool accepted;
+    bool corrected; /* the trial point has a second-order correction */
+    bool f_step;    /* (2.20) holds */
+    double ratio;   /* rho of (2.21); in restoration, of the violation */
+} hsqpf_verdict;
+
+/* The evidence that the iteration has stopped getting anywhere, and why. */
+typedef struct {
+    int rejections;     /* in a row */
+    int idle;           /* steps in a row that changed nothing measurable */
+    double least_error; /* since the last measurable change */
+    double noise;       /* seen in f */
+    /* The radius before the present run of rejections, and one of its steps to compare with. */
+    double radius, length, discrepancy;
+    bool radius_was_wronged;             /* those rejections were due to noise */
+    double stalled_f, stalled_violation; /* at the previous stall */
+    int stalls, restarts, failures;
+} hsqpf_progress;
+
+typedef struct {
+    hsqpf_model model;
+    hsqpf_engine engine;
+    hsqpf_filter filter;
+
+    double radius;
+    bool radius_is_free; /* the theory lets it take any value now */
+    double first_radius, first_violation;
+    double omega; /* the gradient of f that tol is relative to, in the caller's units */
+
+    double *y;          /* m: the multipliers of the iterate, or of restoration */
+    bool nonlinear;     /* some constraint may be */
+    bool restoring;     /* sigma is 0 */
+    bool hessian_ready; /* H belongs to the iterate and y */
+
+    hsqpf_measure measure;
+    double forcing;      /* measure.residual + theta, on arrival at the iterate */
+    double *gradient;    /* n: sigma g + J'y, for the multipliers that were last measured */
+    double *multipliers; /* n+m: those multipliers, with the bounds', in the caller's units */
+
+    hsqpf_step step, normal, spare;
+    int kind; /* of `step`: HSQPF_STEP_..., or none if there is no step */
+    hsqpf_attempt attempt;
+    bool compatible;       /* `normal` passes (2.13) */
+    double *lower, *upper; /* n+m: the bounds on (s, J s) */
+    double *work, *other;  /* n */
+
+    hsqpf_verdict verdict;
+    hsqpf_progress progress;
+
+    double *previous; /* n: the iterate before this one, or the start */
+    double previous_length;
+
+    /* The best point, unless that is the iterate: the lowest feasible or the least infeasible. */
+    bool best_is_iterate, has_best;
+    hsqpf_point best;
+    double *best_multipliers, best_error;
+
+    bool warm;    /* the units, y and omega are left from an earlier solve */
+    bool started; /* Step 0 has been completed, in this solve or an earlier one */
+    int outcome;  /* that which interrupted the iteration */
+    double sums[4], maxima[4], start_maxima[3];
+    struct {
+        hsqpf_frame solve, start, omega, iteration, measure, subproblem, assess;
+        hsqpf_frame alternative, normal, tangential, cauchy, trial, correction, move, relocate;
+        hsqpf_frame restoration, resumption, escape, multipliers, undo, stall, restart;
+    } frames;
+} hsqpf_sqp;
+
+void hsqpf_sqp_fields(hsqpf_fields *fields, hsqpf_sqp *sqp);
+
+/* solve.c: a whole solve, whose result is an outcome. */
+hsqpf_status hsqpf_sqp_solve(hsqpf_sqp *sqp);
+
+/* start.c: Step 0. hsqpf_sqp_reset() comes before each solve, and reads the call's problem. */
+void hsqpf_sqp_reset(hsqpf_sqp *sqp);
+hsqpf_status hsqpf_start(hsqpf_sqp *sqp);
+
+/* iteration.c: Steps 1 to 7, until an iterate is optimal or something interrupts them. */
+hsqpf_status hsqpf_iterate(hsqpf_sqp *sqp);
+
+/* optimality.c: sets measure, gradient and multipliers from y, whose signs it corrects. */
+hsqpf_status hsqpf_measure_optimality(hsqpf_sqp *sqp, double *y);
+
+/* This rank's part of the criticality measure at the end of `step`, or at the iterate if it is
+ * NULL, where the Lagrangian's gradient is r. `largest` is raised to its largest term. */
+double hsqpf_criticality(const hsqpf_sqp *sqp, const hsqpf_step *step, const double *r,
+                         const double *y, double *largest);
+
+/* This rank's part of |g|_inf, in the caller's units. */
+double hsqpf_gradient_norm(const hsqpf_model *model);
+
+/* subproblem.c: bounds from the values c, the problem, its solution, and its measures. */
+hsqpf_status hsqpf_refresh_hessian(hsqpf_sqp *sqp);
+void hsqpf_linearise(hsqpf_sqp *sqp, const double *c);
+void hsqpf_admit(hsqpf_sqp *sqp, const double *js);
+hsqpf_qp hsqpf_subproblem(const hsqpf_sqp *sqp, hsqpf_qp_purpose purpose, double radius);
+hsqpf_status hsqpf_solve(hsqpf_sqp *sqp, hsqpf_qp qp, hsqpf_qp_solution *solution);
+hsqpf_status hsqpf_assess(hsqpf_sqp *sqp, bool curved, hsqpf_step *step);
+hsqpf_status hsqpf_compute(hsqpf_sqp *sqp, hsqpf_qp qp, hsqpf_step *step);
+bool hsqpf_is_consistent(const hsqpf_sqp *sqp, const hsqpf_step *step);
+
+/* alternative.c, composite.c: Steps 2, 3a and 3b. */
+hsqpf_status hsqpf_alternative_step(hsqpf_sqp *sqp);
+hsqpf_status hsqpf_normal_step(hsqpf_sqp *sqp);
+hsqpf_status hsqpf_tangential_step(hsqpf_sqp *sqp);
+
+/* restoration.c: from an incompatible iterate to one that is compatible and acceptable. */
+hsqpf_status hsqpf_restore(hsqpf_sqp *sqp);
+hsqpf_status hsqpf_resume_optimising(hsqpf_sqp *sqp);
+
+/* acceptance.c: Step 4, which sets the verdict; and the inclusion of the iterate in the filter. */
+hsqpf_status hsqpf_try(hsqpf_sqp *sqp);
+void hsqpf_include_iterate(hsqpf_sqp *sqp);
+
+/* radius.c: after a rejected and after an accepted step. */
+void hsqpf_shrink_radius(hsqpf_sqp *sqp);
+void hsqpf_grow_radius(hsqpf_sqp *sqp);
+
+/* progress.c */
+double hsqpf_allowance(const hsqpf_sqp *sqp);
+void hsqpf_record_trial(hsqpf_sqp *sqp);
+hsqpf_status hsqpf_interruption(hsqpf_sqp *sqp);
+
+/* move.c: Step 6, and other changes of iterate. */
+hsqpf_status hsqpf_move(hsqpf_sqp *sqp);
+hsqpf_status hsqpf_arrive(hsqpf_sqp *sqp);
+hsqpf_status hsqpf_relocate(hsqpf_sqp *sqp, const double *x, double scatter);
+void hsqpf_set_multipliers(hsqpf_sqp *sqp, const double *y);
+
+/* multipliers.c: makes y the least-squares estimate; if `cautious`, 0 in place of a large one. */
+hsqpf_status hsqpf_estimate_multipliers(hsqpf_sqp *sqp, bool cautious);
+
+/* escape.c: from a first-order point along negative curvature; sets verdict.accepted. */
+hsqpf_status hsqpf_escape(hsqpf_sqp *sqp);
+
+/* recovery.c: each returns done if the iteration may go on, and else the outcome. */
+hsqpf_status hsqpf_undo(hsqpf_sqp *sqp);
+hsqpf_status hsqpf_unstall(hsqpf_sqp *sqp);
+hsqpf_status hsqpf_restart(hsqpf_sqp *sqp);
+
+/* best.c: before the iterate changes and after; and the point that an outcome returns. */
+void hsqpf_leave_iterate(hsqpf_sqp *sqp);
+void hsqpf_rank_iterate(hsqpf_sqp *sqp);
+void hsqpf_deliver(hsqpf_sqp *sqp, hsqpf_status outcome);
+
+static inline hsqpf_pair hsqpf_pair_of(const hsqpf_point *point)
+{
+    return (hsqpf_pair){point->violation, point->f};
+}
+
+/* Feasible to feas_tol, or as nearly as rounding and noise can tell. */
+static inline bool hsqpf_is_feasible(const hsqpf_sqp *sqp, const hsqpf_point *point)
+{
+    return point->worst <= sqp->model.options.feas_tol || point->violation == 0;
+}
+
+/* omega in the solver's units. */
+static inline double hsqpf_scaled_omega(const hsqpf_sqp *sqp)
+{
+    return sqp->omega / fabs(sqp->model.f_unit);
+}
+
+#endif

@@ -1,0 +1,124 @@
+/* Step 0: the first iterate, units, multipliers, radius and filter. */
+#include <string.h>
+
+#include "model/setup.h"
+#include "sqp/sqp.h"
+
+static const double usual_radius = 10;
+
+/* The filter's ceiling on theta: at least the first, and else a little above the start's. */
+static const double least_ceiling = 100, ceiling_factor = 1.25;
+
+/* A tiny objective is scaled up by no more than this. */
+static const double greatest_magnification = 1e10;
+
+void hsqpf_sqp_reset(hsqpf_sqp *sqp)
+{
+    hsqpf_model *model = &sqp->model;
+    hsqpf_read_problem(model);
+    hsqpf_fill(model->n + model->m, 0, sqp->multipliers);
+    for (int k = model->n; k < model->n + model->m && model->options.use_y; k++)
+        sqp->multipliers[k] = model->gate.call.y[k];
+    sqp->engine.products = 0;
+    sqp->restoring = sqp->hessian_ready = sqp->has_best = sqp->best_is_iterate = false;
+    sqp->kind = HSQPF_STEP_NONE;
+    sqp->previous_length = 0;
+    sqp->measure = (hsqpf_measure){.error = INFINITY};
+    sqp->progress = (hsqpf_progress){.least_error = INFINITY};
+    memset(&sqp->frames, 0, sizeof sqp->frames);
+}
+
+static bool has_nonlinear_rows(const hsqpf_model *model)
+{
+    for (int i = 0; i < model->m; i++)
+        if (!(model->kind[model->n + i] & HSQPF_LINEAR))
+            return true;
+    return false;
+}
+
+/* omega = min(1, max(|g|, |H|)), or 1 if that is 0: a tiny objective is not optimal everywhere. */
+static hsqpf_status choose_omega(hsqpf_sqp *sqp, double gradient)
+{
+    hsqpf_frame *frame = &sqp->frames.omega;
+    hsqpf_model *model = &sqp->model;
+    BEGIN(frame);
+    if (gradient < 1 && model->options.hessian != HSQPF_QUASI_NEWTON) {
+        AWAIT(frame, 1, hsqpf_refresh_hessian(sqp));
+        gradient = hsqpf_max(gradient, model->hessian_norm * fabs(model->f_unit));
+    }
+    sqp->omega = gradient > 0 ? hsqpf_min(1, gradient) : 1;
+    END(frame);
+}
+
+/* Brings a tiny objective up to the size that the filter's constants suit. */
+static void magnify_objective(hsqpf_sqp *sqp)
+{
+    const double factor =
+        1 / hsqpf_power_of_two(hsqpf_clip(sqp->omega, 1 / greatest_magnification, 1));
+    if (factor == 1 || fabs(sqp->model.f_unit) != 1)
+        return;
+    hsqpf_scale_objective(&sqp->model, factor);
+    hsqpf_scale(sqp->model.m, factor, sqp->y);
+}
+
+static void take_given_multipliers(hsqpf_sqp *sqp)
+{
+    const hsqpf_model *model = &sqp->model;
+    for (int i = 0, k = model->n; i < model->m; i++, k++)
+        sqp->y[i] = sqp->multipliers[k] * model->unit[k] / fabs(model->f_unit);
+}
+
+hsqpf_status hsqpf_start(hsqpf_sqp *sqp)
+{
+    hsqpf_frame *frame = &sqp->frames.start;
+    hsqpf_model *model = &sqp->model;
+    const hsqpf_options *o = &model->options;
+    enum { EXTENT, GRADIENT, NONLINEAR };
+    double *maxima = sqp->start_maxima;
+    BEGIN(frame);
+    if (!sqp->warm) {
+        AWAIT(frame, 1, hsqpf_describe(model));
+        AWAIT(frame, 2, hsqpf_fault(model, hsqpf_engine_choose(&sqp->engine, model)));
+        AWAIT(frame, 3, hsqpf_reduce(model, NULL, 0, NULL, 0));
+    }
+    hsqpf_copy(model->n, model->iterate.x, sqp->previous);
+    AWAIT(frame, 4, hsqpf_relocate(sqp, sqp->previous, 0));
+    if (o->check_derivatives) {
+        hsqpf_leave_iterate(sqp);
+        AWAIT(frame, 5, hsqpf_check_derivatives(model));
+    }
+    sqp->best_is_iterate = true; /* whatever was seen before is about to change its units */
+    if (o->scaling && !sqp->warm)
+        AWAIT(frame, 6, hsqpf_choose_units(model));
+
+    maxima[EXTENT] = hsqpf_norm_max(model->n, model->iterate.x);
+    maxima[GRADIENT] = hsqpf_gradient_norm(model);
+    maxima[NONLINEAR] = has_nonlinear_rows(model);
+    AWAIT(frame, 7, hsqpf_reduce(model, NULL, 0, maxima, 3));
+    sqp->radius = o->fast_radius ? hsqpf_max(usual_radius, maxima[EXTENT]) : usual_radius;
+    sqp->radius = sqp->first_radius = o->radius > 0 ? o->radius : sqp->radius;
+    sqp->radius_is_free = true;
+    sqp->first_violation = model->iterate.violation;
+    sqp->nonlinear = maxima[NONLINEAR] != 0;
+    hsqpf_filter_reset(&sqp->filter,
+                       hsqpf_max(least_ceiling, ceiling_factor * sqp->first_violation),
+                       o->gamma_theta);
+
+    if (o->objective_scale > 0)
+        sqp->omega = o->objective_scale;
+    else if (!sqp->warm)
+        sqp->omega = maxima[GRADIENT] > 0 ? hsqpf_min(1, maxima[GRADIENT]) : 1;
+    if (o->use_y)
+        take_given_multipliers(sqp);
+    else if (!sqp->warm && o->least_squares && sqp->nonlinear)
+        AWAIT(frame, 8, hsqpf_estimate_multipliers(sqp, true));
+    if (o->objective_scale == 0 && !sqp->warm)
+        AWAIT(frame, 9, choose_omega(sqp, maxima[GRADIENT]));
+    if (o->scaling && !sqp->warm)
+        magnify_objective(sqp);
+
+    AWAIT(frame, 10, hsqpf_measure_optimality(sqp, sqp->y));
+    sqp->started = true;
+    AWAIT(frame, 11, hsqpf_arrive(sqp));
+    END(frame);
+}
