@@ -4,9 +4,8 @@
  *     mpirun -n 2 control_mpi N [state] [name=value ...]
  *
  * `state` adds the bound on the state; the pairs are hsqpf's options. `control` gives sparse
- * matrices unless told otherwise, and `control_mpi` gives products. With products or differences
- * the patterns are offered too, except to engine=krylov, which gets the multigrid preconditioner.
- */
+ * matrices unless told otherwise, and `control_mpi` gives products. Products come with patterns,
+ * or, for engine=krylov and on large grids, with a multigrid preconditioner. */
 #include <hsqpf.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -17,7 +16,11 @@
 #include "pde/ranks.h"
 #include "usage.h"
 
-enum { EXIT_USAGE = 2, LINE_SIZE = 256 };
+enum {
+    EXIT_USAGE = 2,
+    LINE_SIZE = 256,
+    LARGEST_FACTORISED = 300 /* N; beyond it, multigrid is much the cheaper way to use products */
+};
 
 typedef struct {
     control_model model;
@@ -32,7 +35,16 @@ static void default_to(int *option, int value)
         *option = value;
 }
 
-static bool read_options(hsqpf_solver *s, int count, char **words)
+/* Whether to offer the preconditioner, which leads engine=auto to Krylov, instead of patterns. */
+static bool is_matrix_free(const hsqpf_options *o, int size)
+{
+    if (o->distributed == HSQPF_YES || o->engine == HSQPF_KRYLOV)
+        return true;
+    return o->jacobian == HSQPF_PRODUCTS && o->engine != HSQPF_SPARSE &&
+           (size > LARGEST_FACTORISED || o->jacobian_pattern == HSQPF_NO);
+}
+
+static bool read_options(hsqpf_solver *s, int size, int count, char **words)
 {
     for (int k = 0; k < count; k++)
         if (hsqpf_read_options(s, words[k], (int64_t)strlen(words[k])) != 0)
@@ -45,11 +57,12 @@ static bool read_options(hsqpf_solver *s, int count, char **words)
         if (o->jacobian != HSQPF_DIFFERENCES)
             default_to(&o->hessian, HSQPF_SPARSE);
     }
-    if (o->distributed != HSQPF_YES && o->engine != HSQPF_KRYLOV) {
+    if (is_matrix_free(o, size)) {
+        default_to(&o->preconditioner, HSQPF_YES);
+    } else {
         default_to(&o->jacobian_pattern, HSQPF_YES);
         default_to(&o->hessian_pattern, HSQPF_YES);
     }
-    default_to(&o->preconditioner, HSQPF_YES);
     default_to(&o->iterates, HSQPF_YES);
     return true;
 }
@@ -220,7 +233,7 @@ static int run(int argc, char **argv)
         return EXIT_USAGE;
 
     hsqpf_solver s = {0};
-    if (!read_options(&s, argc - used, argv + used)) {
+    if (!read_options(&s, size, argc - used, argv + used)) {
         if (ranks_self() == 0)
             (void)fprintf(stderr, "%s: %s\n", argv[0], s.message);
         return EXIT_USAGE;
