@@ -18,7 +18,7 @@ static const double rough = 1e-4;
 static const double fine = 1e-24;
 
 /* d has strayed from the face when the estimated loss is this many times its decrease. */
-static const double loss_ratio = 10;
+static const double loss_ratio = 1;
 
 /* Negative curvature is laid to a small rho if the penalty already cancels this share of it. */
 static const double soft_share = 1e-2;

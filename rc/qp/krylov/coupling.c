@@ -21,7 +21,7 @@ hsqpf_status hsqpf_krylov_indefinite(hsqpf_model *model)
 hsqpf_status hsqpf_krylov_precondition(hsqpf_krylov *k, hsqpf_model *model, const double *u,
                                        double *v)
 {
-    hsqpf_krylov_frame *frame = &k->precondition;
+    hsqpf_frame *frame = &k->precondition;
     int n = model->n;
     BEGIN(frame);
     for (int i = 0; i < model->m; i++)
@@ -73,7 +73,7 @@ static void sum_quotient(hsqpf_krylov *k, const hsqpf_model *model)
 /* The caller need not get the size of P right, so it is measured on a random vector. */
 static hsqpf_status calibrate(hsqpf_krylov *k, hsqpf_model *model)
 {
-    hsqpf_krylov_frame *frame = &k->calibration;
+    hsqpf_frame *frame = &k->calibration;
     BEGIN(frame);
     for (int j = 0; j < model->n; j++)
         k->p[j] = hsqpf_krylov_random(model, j, 0) * sqrt(variable_weight(k, j));

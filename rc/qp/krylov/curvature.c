@@ -62,7 +62,7 @@ static void sum_curvature(hsqpf_krylov *k, const hsqpf_model *model, const hsqpf
 hsqpf_status hsqpf_krylov_curvature(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp,
                                     hsqpf_qp_solution *solution)
 {
-    hsqpf_krylov_frame *frame = &k->curvature;
+    hsqpf_frame *frame = &k->curvature;
     BEGIN(frame);
     if (model->total_m > 0)
         AWAIT(frame, 1, hsqpf_transpose_times(model, k->centre, k->gradient));

@@ -115,7 +115,7 @@ static void round_fields(hsqpf_fields *fields, hsqpf_krylov *k)
     FIELD(fields, k, stalls);
     FIELD(fields, k, progress);
     FIELD(fields, k, ceiling);
-    FIELD(fields, k, gain);
+    FIELD(fields, k, before);
     FIELD(fields, k, at.free);
     FIELD(fields, k, at.chopped);
     FIELD(fields, k, at.dual);

@@ -15,10 +15,6 @@
 #include "linalg/vector.h"
 #include "qp/qp.h"
 
-typedef struct {
-    int resume;
-} hsqpf_krylov_frame;
-
 /* What hsqpf_krylov_measure() finds at s. Norms of gradients are squared, and weighted by W. */
 typedef struct {
     double free, chopped; /* the gradient off the bounds, and where it points away from one */
@@ -33,7 +29,7 @@ typedef struct {
 
 typedef struct {
     int resume, sweep;
-    hsqpf_krylov_frame norms;
+    hsqpf_frame norms;
     int probe;
     int64_t jacobian_stamp, hessian_stamp; /* with the next three, what the scaling was made for */
     bool valid, curved;
@@ -76,7 +72,7 @@ enum { HSQPF_KRYLOV_COUPLED = 1, HSQPF_KRYLOV_RELEASED = 2, HSQPF_KRYLOV_HELD = 
 
 typedef struct {
     int resume;
-    hsqpf_krylov_frame rounds, descent, products, measure, curvature, precondition, calibration;
+    hsqpf_frame rounds, descent, products, measure, curvature, precondition, calibration;
 
     double *lower, *upper; /* n+m, with the radius */
     double cap;            /* on |y_i|: 1 in the elastic form */
@@ -92,7 +88,7 @@ typedef struct {
     int setbacks, stalls;
     double progress; /* r'Pr after the previous round */
     double ceiling;  /* the objective at the start */
-    double gain;     /* the decrease of phi in this round */
+    double before;   /* the squared gradient before the latest step */
 
     double *slope;    /* n: g + B s */
     double *rows;     /* m: J s */
@@ -165,7 +161,7 @@ hsqpf_status hsqpf_krylov_curvature(hsqpf_krylov *k, hsqpf_model *model, const h
 
 static inline double hsqpf_krylov_inverse(const hsqpf_krylov *k, int j)
 {
-    return 1 / (k->stiffness[j]);
+    return 1 / k->stiffness[j];
 }
 
 static inline bool hsqpf_krylov_is_coupled(const hsqpf_krylov *k, int n, int i)

@@ -14,7 +14,7 @@ static const double proof_margin = 1e-9;
 
 hsqpf_status hsqpf_krylov_products(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp)
 {
-    hsqpf_krylov_frame *frame = &k->products;
+    hsqpf_frame *frame = &k->products;
     BEGIN(frame);
     if (qp->curved)
         AWAIT(frame, 1, hsqpf_hessian_times(model, k->p, k->bp));
@@ -157,7 +157,7 @@ static hsqpf_krylov_measures reduced_measures(const hsqpf_krylov *k)
 hsqpf_status hsqpf_krylov_measure(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp,
                                   hsqpf_qp_solution *solution)
 {
-    hsqpf_krylov_frame *frame = &k->measure;
+    hsqpf_frame *frame = &k->measure;
     BEGIN(frame);
     measure_rows(k, model, solution->y);
     if (model->total_m > 0)

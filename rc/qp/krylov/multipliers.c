@@ -14,11 +14,11 @@ static const double most_penalty = 1e12;
 
 /* Factors of r'Pr in a round: fast enough to keep rho, and no progress at all. */
 static const double fast = 1e-2;
-static const double stuck = 0.8;
+static const double standstill = 0.8;
 static const int setback_limit = 4;
 
-/* A step that adds less than this share to the round's decrease is rounding. */
-static const double no_gain = 1e-20;
+/* A round ends after this many steps in a row that leave this share of the squared gradient. */
+static const double no_gain = 0.5;
 static const int stall_limit = 3;
 
 /* The squared gradient at the bounds, over that off them, which frees them at once. */
@@ -42,31 +42,36 @@ static bool may_release(const hsqpf_krylov *k)
     return !k->search.blocked || k->at.chopped > proportion * k->at.free;
 }
 
+/* Rounding rules if phi did not fall, or if the gradient did not when its face was solved. */
+static bool stalled(const hsqpf_krylov *k)
+{
+    bool same_face = !k->search.blocked && k->search.steps == 1;
+    return !(k->search.change < 0) ||
+           (k->conjugate.converged && same_face && k->at.free > no_gain * k->before);
+}
+
 static hsqpf_status descend(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp,
                             hsqpf_qp_solution *solution)
 {
-    hsqpf_krylov_frame *frame = &k->descent;
+    hsqpf_frame *frame = &k->descent;
     BEGIN(frame);
     k->stalls = 0;
-    k->gain = 0;
     k->search.blocked = false;
-    for (;;) {
-        AWAIT(frame, 1, hsqpf_krylov_measure(k, model, qp, solution));
-        if (round_over(k))
-            break;
+    AWAIT(frame, 1, hsqpf_krylov_measure(k, model, qp, solution));
+    while (!round_over(k)) {
         if (!model->options.distributed && hsqpf_out_of_time(model))
             RETURN(frame, HSQPF_TIME_LIMIT);
         AWAIT(frame, 2, hsqpf_krylov_direction(k, model, qp, solution->s, may_release(k)));
         if (k->conjugate.too_soft && k->penalty < convex_penalty) {
             k->penalty *= growth;
-            continue;
+            k->conjugate.converged = false;
+            k->search.change = -1;
+        } else {
+            AWAIT(frame, 3, hsqpf_krylov_advance(k, model, qp, solution->s));
         }
-        AWAIT(frame, 3, hsqpf_krylov_advance(k, model, qp, solution->s));
-        if (k->search.change < 0)
-            k->gain -= k->search.change;
-        if (!(k->search.change < 0) ||
-            (!k->search.blocked && -k->search.change < no_gain * k->gain))
-            k->stalls++;
+        k->before = k->at.free + k->at.chopped;
+        AWAIT(frame, 4, hsqpf_krylov_measure(k, model, qp, solution));
+        k->stalls = stalled(k) ? k->stalls + 1 : 0;
     }
     END(frame);
 }
@@ -78,7 +83,7 @@ static bool next_round(hsqpf_krylov *k, const hsqpf_model *model, const double *
     if (!(progress > 0 && isfinite(progress)) || k->at.separated || k->budget <= 0)
         return false;
     bool slow = progress > fast * k->progress;
-    bool stuck = progress > stuck * k->progress;
+    bool stuck = progress > standstill * k->progress;
     k->progress = progress;
     if (slow && k->penalty < most_penalty && k->at.primal > k->primal_tolerance)
         k->penalty *= growth;
@@ -108,7 +113,7 @@ static void check_signs(hsqpf_krylov *k, const hsqpf_model *model, double *y)
 hsqpf_status hsqpf_krylov_minimise(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp,
                                    hsqpf_qp_solution *solution)
 {
-    hsqpf_krylov_frame *frame = &k->rounds;
+    hsqpf_frame *frame = &k->rounds;
     BEGIN(frame);
     k->penalty = first_penalty;
     k->progress = INFINITY;
