@@ -51,11 +51,26 @@ char *hsqpf_read_file(const char *path, int64_t *size)
     return bytes;
 }
 
+enum { DRAFT_SIZE = HSQPF_PATH_SIZE + sizeof ".tmp" };
+
+/* The draft is in the same folder as the file, since only there is renaming atomic. */
+static FILE *open_draft(const char *path, char *draft)
+{
+    (void)snprintf(draft, DRAFT_SIZE, "%s.tmp", path);
+    return fopen(draft, "wb");
+}
+
+bool hsqpf_can_replace_file(const char *path)
+{
+    char draft[DRAFT_SIZE];
+    FILE *file = open_draft(path, draft);
+    return file && fclose(file) == 0 && remove(draft) == 0;
+}
+
 bool hsqpf_replace_file(const char *path, const void *bytes, int64_t size)
 {
-    char draft[HSQPF_PATH_SIZE + sizeof ".tmp"];
-    (void)snprintf(draft, sizeof draft, "%s.tmp", path);
-    FILE *file = fopen(draft, "wb");
+    char draft[DRAFT_SIZE];
+    FILE *file = open_draft(path, draft);
     if (!file)
         return false;
     bool written = fwrite(bytes, 1, (size_t)size, file) == (size_t)size && fflush(file) == 0 &&

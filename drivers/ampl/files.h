@@ -17,4 +17,7 @@ char *hsqpf_read_file(const char *path, int64_t *size);
  * false with errno. */
 bool hsqpf_replace_file(const char *path, const void *bytes, int64_t size);
 
+/* Whether that would find a folder that it can write in. Returns false with errno. */
+bool hsqpf_can_replace_file(const char *path);
+
 #endif

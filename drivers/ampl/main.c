@@ -1,9 +1,11 @@
 /* The hsqpf command: solves the model in an AMPL .nl file. */
 #include <errno.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "interrupt.h"
 #include "nl.h"
 #include "report.h"
 #include "settings.h"
@@ -31,34 +33,46 @@ typedef struct {
     hsqpf_settings settings;
     hsqpf_solver solver;
     hsqpf_nl model;
+    int64_t lines; /* of the log */
 } command;
+
+static void serve(command *c, int request, bool stop)
+{
+    hsqpf_solver *s = &c->solver;
+    if (request == HSQPF_ITERATE && c->settings.outlev >= HSQPF_PRINT_LOG)
+        hsqpf_print_iterate(s, c->lines++ % LINES_PER_HEADER == 0);
+    if (!stop) {
+        hsqpf_nl_answer(&c->model, s, request);
+        return;
+    }
+    s->reply = HSQPF_STOP;
+}
 
 static int iterate(command *c)
 {
-    hsqpf_solver *s = &c->solver;
-    bool logging = c->settings.outlev >= HSQPF_PRINT_LOG;
-    if (logging) {
-        s->options.iterates = HSQPF_YES;
-        hsqpf_print_model(&c->model, s, c->stub);
-    }
+    hsqpf_catch_signal(SIGINT);
+    if (c->settings.outlev >= HSQPF_PRINT_LOG)
+        hsqpf_print_model(&c->model, &c->solver, c->stub);
     int status;
-    int64_t lines = 0;
-    while ((status = hsqpf_nl_rc(&c->model, s)) > 0) {
-        if (status == HSQPF_ITERATE && logging)
-            hsqpf_print_iterate(s, lines++ % LINES_PER_HEADER == 0);
-        hsqpf_nl_answer(&c->model, s, status);
-    }
-    if (lines > 0)
+    while ((status = hsqpf_nl_rc(&c->model, &c->solver)) > 0)
+        serve(c, status, hsqpf_interrupted());
+    if (c->lines > 0)
         putchar('\n');
     return status;
 }
 
 static int solve(command *c, char *const *options)
 {
-    int status = hsqpf_read_settings(&c->settings, &c->solver, options);
+    const hsqpf_settings *settings = &c->settings;
+    hsqpf_solver *s = &c->solver;
+    int status = hsqpf_read_settings(&c->settings, s, options);
+    if (settings->outlev >= HSQPF_PRINT_LOG || settings->checkpoint[0])
+        s->options.iterates = HSQPF_YES;
     if (!status)
-        status = hsqpf_nl_open(&c->model, c->stub, &c->solver);
-    return status ? status : iterate(c);
+        status = hsqpf_nl_open(&c->model, c->stub, s);
+    if (!status)
+        status = iterate(c);
+    return status;
 }
 
 static bool is_refusal(int outcome)
@@ -85,17 +99,17 @@ static void print_summary(const command *c, int outcome)
 
 static bool write_solution(command *c, int outcome)
 {
-    char path[HSQPF_PATH_SIZE], *message = NULL;
-    hsqpf_model_file(c->stub, ".sol", path);
+    char *message = NULL;
     size_t size;
     FILE *stream = open_memstream(&message, &size);
     if (stream)
         hsqpf_print_message(stream, &c->model, &c->solver, outcome, c->stub);
     bool written = stream && fclose(stream) == 0 &&
-                   hsqpf_nl_write_solution(&c->model, &c->solver, path, message,
+                   hsqpf_nl_write_solution(&c->model, &c->solver, c->stub, message,
                                            hsqpf_solve_code(&c->solver, outcome));
     if (!written)
-        (void)fprintf(stderr, "hsqpf: cannot write %s: %s\n", path, strerror(errno));
+        (void)fprintf(stderr, "hsqpf: cannot write the .sol file of %s: %s\n", c->stub,
+                      strerror(errno));
     free(message);
     return written;
 }

@@ -49,9 +49,9 @@ static inline int hsqpf_nl_rc(hsqpf_nl *nl, hsqpf_solver *s)
 /* Answers at nl->x, whatever was asked before. An evaluation that fails sets s->reply. */
 void hsqpf_nl_answer(hsqpf_nl *nl, hsqpf_solver *s, int request);
 
-/* Writes x and y to `path` as a .sol file, with AMPL's signs and its solve `code`. A zeroed or
+/* Writes x and y to `stub`.sol, with AMPL's signs and its solve `code`. A zeroed or
  * closed model gives a file without a point. Overwrites g, u and v. Returns false with errno. */
-bool hsqpf_nl_write_solution(hsqpf_nl *nl, hsqpf_solver *s, const char *path, const char *message,
+bool hsqpf_nl_write_solution(hsqpf_nl *nl, hsqpf_solver *s, const char *stub, const char *message,
                              int code);
 
 /* The factor that turns one of our multipliers into one of AMPL's duals, and back. */

@@ -32,10 +32,10 @@ static void collect_complaint(hsqpf_nl *nl)
         unsigned char letter = (unsigned char)reader->complaint[k];
         if (letter > ' ')
             nl->failure[length++] = (char)letter;
-        else if (length > 0 && nl->failure[length - 1] != ' ')
+        else if (letter != '\r' && length > 0 && nl->failure[length - 1] != ' ')
             nl->failure[length++] = ' ';
     }
-    while (length > 0 && strchr(" .", nl->failure[length - 1]))
+    while (length > 0 && strchr(" .:", nl->failure[length - 1]))
         length--;
     nl->failure[length] = '\0';
     rewind(reader->complaints);

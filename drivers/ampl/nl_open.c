@@ -1,7 +1,9 @@
 /* Reads a .nl file, and refuses one that is broken or is not a smooth continuous problem. */
 #include <limits.h>
 #include <math.h>
+#include <unistd.h>
 
+#include "files.h"
 #include "nl_reader.h"
 
 /* Zeroed memory that lives as long as the model. Pages that are never touched cost nothing. */
@@ -9,10 +11,8 @@ static void *allocate(ASL *asl, int64_t count, size_t size)
 {
     void **record = M1record(NULL);
     *record = calloc((size_t)count + 1, size);
-    if (!*record) {
-        errno = ENOMEM;
+    if (!*record)
         hsqpf_nl_give_up("out of memory");
-    }
     return *record;
 }
 
@@ -26,7 +26,28 @@ static int64_t larger(int64_t a, int64_t b)
     return a > b ? a : b;
 }
 
-static void read_header(hsqpf_nl *nl, const char *stub)
+/* ASL would say of any other kind of file only that it has no variables. */
+static void check_kind(const char *stub)
+{
+    char path[HSQPF_PATH_SIZE];
+    hsqpf_model_file(stub, ".nl", path);
+    if (access(path, F_OK) != 0 && access(stub, F_OK) == 0)
+        hsqpf_nl_give_up("a model's name must end in .nl; a packed one must be unpacked");
+    FILE *file = fopen(path, "rb");
+    if (!file)
+        hsqpf_nl_give_up(strerror(errno));
+    int first = fgetc(file), error = ferror(file) ? errno : 0;
+    (void)fclose(file);
+    if (first == EOF)
+        hsqpf_nl_give_up(error ? strerror(error) : "the file is empty");
+    if (first == 0xEF || first == 0xFE || first == 0xFF)
+        hsqpf_nl_give_up("it begins with a byte-order mark; save it as plain ASCII");
+    if (first == 0 || !strchr("gGbBhHzZ", first))
+        hsqpf_nl_give_up("it is not a .nl file, which AMPL, Pyomo or JuMP would write");
+}
+
+/* Returns the file, at the start of its body. */
+static FILE *read_header(hsqpf_nl *nl, const char *stub)
 {
     static SufDecl suffixes[] = {
         {HSQPF_LOWER_IN, NULL, ASL_Sufkind_var | ASL_Sufkind_real, 0},
@@ -35,11 +56,7 @@ static void read_header(hsqpf_nl *nl, const char *stub)
         {HSQPF_UPPER_OUT, NULL, ASL_Sufkind_var | ASL_Sufkind_real | ASL_Sufkind_outonly, 0}};
     ASL *asl = nl->reader->asl;
     suf_declare(suffixes, sizeof suffixes / sizeof *suffixes);
-    return_nofile = 1;
-    nl->reader->file = jac0dim(stub, (ftnlen)strlen(stub));
-    if (!nl->reader->file)
-        hsqpf_nl_give_up(strerror(errno));
-
+    FILE *file = jac0dim(stub, (ftnlen)strlen(stub));
     if (nbv || niv || nlvbi || nlvci || nlvoi)
         hsqpf_nl_give_up("the model has integer variables, and hsqpf solves continuous problems");
     if (n_cc || n_lcon)
@@ -52,10 +69,12 @@ static void read_header(hsqpf_nl *nl, const char *stub)
     nl->n = n_var;
     nl->m = n_con;
     nl->jac_nonzeros = nzc;
+    return file;
 }
 
-/* Has ASL read the bounds and the start straight into the arguments of hsqpf_rc(). */
-static void read_body(hsqpf_nl *nl)
+/* Has ASL read the bounds and the start straight into the arguments of hsqpf_rc(). It closes
+ * the file. */
+static void read_body(hsqpf_nl *nl, FILE *file)
 {
     ASL *asl = nl->reader->asl;
     int n = nl->n, m = nl->m;
@@ -70,12 +89,10 @@ static void read_body(hsqpf_nl *nl)
 
     /* ASL takes the end of the file after any segment for the end of the model. */
     nl->lower[0] = nl->lower[n + m - 1] = NAN;
-    FILE *file = nl->reader->file;
     if (asl->i.ASLtype == ASL_read_pfgh)
         pfgh_read(file, ASL_findgroups);
     else
         fg_read(file, 0);
-    nl->reader->file = NULL; /* ASL has closed it */
     if (isnan(nl->lower[0]) || isnan(nl->lower[n + m - 1]))
         hsqpf_nl_give_up("bounds are missing or NaN: is the file cut short?");
 }
@@ -182,8 +199,8 @@ static void read_model(hsqpf_nl *nl, hsqpf_solver *s, const void *stub)
 
     bool exact = options->hessian != HSQPF_QUASI_NEWTON;
     ASL *asl = nl->reader->asl = ASL_alloc(exact ? ASL_read_pfgh : ASL_read_fg);
-    read_header(nl, stub);
-    read_body(nl);
+    check_kind(stub);
+    read_body(nl, read_header(nl, stub));
     check_objectives(asl);
     find_jacobian_pattern(nl);
     if (exact && (options->hessian != HSQPF_PRODUCTS || options->hessian_pattern == HSQPF_YES))

@@ -18,7 +18,6 @@ typedef struct {
 
 typedef struct hsqpf_nl_reader {
     ASL *asl;
-    FILE *file;      /* while it is being read */
     double *weights; /* of the objectives in the Lagrangian; only the first is used */
 
     /* ASL differentiates at the point where it last evaluated every function. */

@@ -1,4 +1,5 @@
 /* Writes a .sol file. */
+#include "files.h"
 #include "nl_reader.h"
 
 #include "getstub.h"
@@ -41,9 +42,11 @@ static void write_with_point(hsqpf_nl *nl, hsqpf_solver *s, const void *argument
         hsqpf_nl_give_up("");
 }
 
-bool hsqpf_nl_write_solution(hsqpf_nl *nl, hsqpf_solver *s, const char *path, const char *message,
+bool hsqpf_nl_write_solution(hsqpf_nl *nl, hsqpf_solver *s, const char *stub, const char *message,
                              int code)
 {
+    char path[HSQPF_PATH_SIZE];
+    hsqpf_model_file(stub, ".sol", path);
     if (!nl->reader)
         return write_without_point(path, message, code);
     return hsqpf_nl_try(write_with_point, nl, s, &(solution){path, message, code});

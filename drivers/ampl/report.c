@@ -42,7 +42,7 @@ int hsqpf_solve_code(const hsqpf_solver *s, int outcome)
 static void print_rows(FILE *out, const char *title, const int *list, int count, hsqpf_names *rows,
                        int base)
 {
-    if (count == 0)
+    if (count == 0 || rows->count == 0)
         return;
     (void)fputs(title, out);
     for (int k = 0; k < count && k < HSQPF_LIST_SIZE; k++)
@@ -52,28 +52,23 @@ static void print_rows(FILE *out, const char *title, const int *list, int count,
     (void)fputc('\n', out);
 }
 
-/* ASL names what it could not evaluate; the library, an entry that is not finite or is wrong. */
-static void print_fault(FILE *out, const hsqpf_nl *nl, const hsqpf_solver *s, hsqpf_names *rows,
-                        const char *stub)
+static void print_bad_entry(FILE *out, const hsqpf_solver *s, hsqpf_names *rows,
+                            hsqpf_names *columns)
 {
     const hsqpf_info *info = &s->info;
-    if (nl->failure[0])
-        (void)fprintf(out, "latest failure: %s\n", nl->failure);
-    if (!info->bad_request || (info->bad_row < 0 && info->bad_column < 0))
+    if (columns->count == 0 || (info->bad_row < 0 && info->bad_column < 0))
         return;
-    hsqpf_names columns = hsqpf_variable_names(stub, nl->n);
     bool second = info->bad_request == HSQPF_HESSIAN || info->bad_request == HSQPF_HESS_PRODUCT;
-    (void)fprintf(out, "bad entry: %g in the answer for %s", info->bad_value,
-                  hsqpf_status_name(info->bad_request));
+    (void)fprintf(out, "bad entry: %s", hsqpf_status_name(info->bad_request));
     if (info->bad_row >= 0)
         (void)fprintf(out, ", %s %s", second ? "variable" : "constraint",
-                      hsqpf_name(second ? &columns : rows, info->bad_row - s->index_base));
+                      hsqpf_name(second ? columns : rows, info->bad_row - s->index_base));
     if (info->bad_column >= 0)
-        (void)fprintf(out, ", variable %s", hsqpf_name(&columns, info->bad_column - s->index_base));
+        (void)fprintf(out, ", variable %s", hsqpf_name(columns, info->bad_column - s->index_base));
     (void)fputc('\n', out);
-    hsqpf_free_names(&columns);
 }
 
+/* The library's message has the numbers. This adds the model's names, and ASL's own words. */
 static void print_diagnosis(FILE *out, const hsqpf_nl *nl, const hsqpf_solver *s, int outcome,
                             const char *stub)
 {
@@ -83,8 +78,13 @@ static void print_diagnosis(FILE *out, const hsqpf_nl *nl, const hsqpf_solver *s
                &rows, s->index_base);
     print_rows(out, "redundant equalities", info->redundant, info->redundant_count, &rows,
                s->index_base);
-    if (hsqpf_solve_code(s, outcome) >= 500)
-        print_fault(out, nl, s, &rows, stub);
+    if (hsqpf_solve_code(s, outcome) >= 500) {
+        hsqpf_names columns = hsqpf_variable_names(stub, nl->n);
+        print_bad_entry(out, s, &rows, &columns);
+        hsqpf_free_names(&columns);
+        if (nl->failure[0])
+            (void)fprintf(out, "latest failure: %s\n", nl->failure);
+    }
     hsqpf_free_names(&rows);
 }
 
