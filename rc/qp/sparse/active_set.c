@@ -117,21 +117,22 @@ int hsqpf_set_revise(hsqpf_subproblem *p, bool move)
     return changes;
 }
 
-hsqpf_set_outcome hsqpf_set_iterate(hsqpf_subproblem *p, int limit)
+hsqpf_set_outcome hsqpf_set_iterate(hsqpf_subproblem *p, int limit, int tolerated)
 {
     int fewest = INT_MAX;
     int setbacks = 0;
     for (int iteration = 0; iteration < limit && setbacks < PATIENCE; iteration++) {
         p->model->info.inner_iterations++;
-        bool solved = false;
-        do {
-            if (!hsqpf_set_factorize(p))
-                return p->kkt->fault ? HSQPF_SET_UNSETTLED : HSQPF_SET_INDEFINITE;
-            solved = solve_equalities(p);
-        } while (!solved && hsqpf_kkt_take_care(p->kkt, p->model));
+        if (!hsqpf_set_factorize(p))
+            return p->kkt->fault ? HSQPF_SET_UNSETTLED : HSQPF_SET_INDEFINITE;
+        bool solved = solve_equalities(p);
         int changes = hsqpf_set_revise(p, true);
+        if (changes == 0 && !solved && hsqpf_kkt_take_care(p->kkt, p->model))
+            continue;
         if (changes == 0)
             return solved ? HSQPF_SET_OPTIMAL : HSQPF_SET_UNSETTLED;
+        if (changes > tolerated)
+            break;
         if (changes < fewest)
             fewest = changes;
         else

@@ -17,7 +17,8 @@ bool hsqpf_set_factorize(hsqpf_subproblem *p);
  * many there are; or only counts them. */
 int hsqpf_set_revise(hsqpf_subproblem *p, bool move);
 
-/* Iterates from p->set, for at most `limit` working sets. */
-hsqpf_set_outcome hsqpf_set_iterate(hsqpf_subproblem *p, int limit);
+/* Iterates from p->set, for at most `limit` working sets, while each differs from the one before
+ * in at most `tolerated` entries. */
+hsqpf_set_outcome hsqpf_set_iterate(hsqpf_subproblem *p, int limit, int tolerated);
 
 #endif

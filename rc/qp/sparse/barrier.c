@@ -53,7 +53,7 @@ double hsqpf_side_gap(const hsqpf_subproblem *p, hsqpf_side side)
                          : hsqpf_upper_bound(p, k) - p->value[k];
 }
 
-static hsqpf_pair *elastic_pair(const hsqpf_barrier *b, int a)
+static hsqpf_barrier_pair *elastic_pair(const hsqpf_barrier *b, int a)
 {
     return a < b->pair_count - b->side_count ? &b->pairs[b->side_count + a] : NULL;
 }
@@ -61,7 +61,7 @@ static hsqpf_pair *elastic_pair(const hsqpf_barrier *b, int a)
 /* What is below the rounding error of a distant bound is no residual. */
 static double side_residual(const hsqpf_barrier *b, int a)
 {
-    const hsqpf_pair *elastic = elastic_pair(b, a);
+    const hsqpf_barrier_pair *elastic = elastic_pair(b, a);
     double slack = b->pairs[a].slack;
     double residual = hsqpf_side_gap(b->p, b->sides[a]) + (elastic ? elastic->slack : 0) - slack;
     return fabs(residual) > 1e-14 * slack ? residual : 0;
@@ -107,8 +107,8 @@ void hsqpf_barrier_measure(hsqpf_barrier *b)
 /* 1 / omega */
 static double side_weight(const hsqpf_barrier *b, int a)
 {
-    const hsqpf_pair *pair = &b->pairs[a];
-    const hsqpf_pair *elastic = elastic_pair(b, a);
+    const hsqpf_barrier_pair *pair = &b->pairs[a];
+    const hsqpf_barrier_pair *elastic = elastic_pair(b, a);
     if (!elastic)
         return pair->dual / pair->slack;
     return 1 / (pair->slack / pair->dual + elastic->slack / elastic->dual);
@@ -132,13 +132,13 @@ bool hsqpf_barrier_factorize(hsqpf_barrier *b, double shift)
 static void aim(hsqpf_barrier *b, double target, double correction)
 {
     for (int a = 0; a < b->pair_count; a++) {
-        hsqpf_pair *pair = &b->pairs[a];
+        hsqpf_barrier_pair *pair = &b->pairs[a];
         double product = target - correction * pair->slack_step * pair->dual_step;
         pair->slack_step = product / pair->dual - pair->slack;
     }
     hsqpf_fill(b->p->n + b->p->m, 0, b->force);
     for (int a = 0; a < b->side_count; a++) {
-        const hsqpf_pair *elastic = elastic_pair(b, a);
+        const hsqpf_barrier_pair *elastic = elastic_pair(b, a);
         double rho =
             b->pairs[a].slack_step - (elastic ? elastic->slack_step : 0) - side_residual(b, a);
         b->pairs[a].dual_step = rho * side_weight(b, a);
@@ -153,7 +153,7 @@ static void complete(hsqpf_barrier *b)
         int k = b->sides[a].entry;
         double change = k < b->p->n ? b->step[k] : (b->step[k] + b->force[k]) / b->weight[k];
         b->pairs[a].dual_step -= b->sides[a].sign * change * side_weight(b, a);
-        hsqpf_pair *elastic = elastic_pair(b, a);
+        hsqpf_barrier_pair *elastic = elastic_pair(b, a);
         if (elastic)
             elastic->dual_step = -b->pairs[a].dual_step;
     }
@@ -182,7 +182,7 @@ void hsqpf_barrier_limits(const hsqpf_barrier *b, double most, double *primal, d
     *primal = most;
     *dual = most;
     for (int a = 0; a < b->pair_count; a++) {
-        const hsqpf_pair *pair = &b->pairs[a];
+        const hsqpf_barrier_pair *pair = &b->pairs[a];
         if (pair->slack + *primal * pair->slack_step < 0)
             *primal = -pair->slack / pair->slack_step;
         if (pair->dual + *dual * pair->dual_step < 0)

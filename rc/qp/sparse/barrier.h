@@ -14,7 +14,7 @@
 /* (t, z) or (e, 1 - z), and their steps. */
 typedef struct {
     double slack, dual, slack_step, dual_step;
-} hsqpf_pair;
+} hsqpf_barrier_pair;
 
 typedef struct {
     int entry, sign;
@@ -25,7 +25,7 @@ typedef struct {
     hsqpf_subproblem *p;
     int side_count, pair_count; /* pair side_count + a is the elastic one of side a */
     hsqpf_side *sides;          /* those of the rows come first */
-    hsqpf_pair *pairs;
+    hsqpf_barrier_pair *pairs;
     double *weight; /* n+m: the sum over an entry's sides of dz / dr, in magnitude */
     double *force;  /* n+m: what its multiplier would lose if the entry stood still */
     double *step;   /* n+m: in s and y */

@@ -107,8 +107,9 @@ static double orient(hsqpf_subproblem *p)
 void hsqpf_curvature_step(hsqpf_subproblem *p)
 {
     double multiple = 0;
+    int rounds = hsqpf_subproblem_convexity(p) == HSQPF_CONVEX ? 0 : MOST_ROUNDS;
     hold_strongly_active(p);
-    for (int round = 0; round < MOST_ROUNDS && multiple == 0; round++) {
+    for (int round = 0; round < rounds && multiple == 0; round++) {
         if (!find_shift(p) || !inverse_iteration(p))
             break;
         multiple = orient(p);

@@ -131,7 +131,7 @@ static void judge_feasibility(hsqpf_subproblem *p)
 
 static void correct(hsqpf_subproblem *p)
 {
-    hsqpf_set_outcome outcome = hsqpf_set_iterate(p, 3);
+    hsqpf_set_outcome outcome = hsqpf_set_iterate(p, 2, 10 + (p->n + p->m) / 100);
     if (outcome == HSQPF_SET_INDEFINITE) {
         hsqpf_copy(p->n, p->centre, p->value);
         hsqpf_copy(p->m, p->centre + p->n, p->y + p->n);
@@ -141,9 +141,58 @@ static void correct(hsqpf_subproblem *p)
     hsqpf_subproblem_answer(p, exact ? HSQPF_QP_SOLVED : HSQPF_QP_INEXACT);
 }
 
+/* Restoration by the damped Newton step, where the radius admits a fair share of it. Unlike the
+ * elastic problem's, this step lowers every violation in proportion. */
+static bool damped_projection(hsqpf_subproblem *p)
+{
+    hsqpf_qp given = p->qp;
+    p->qp.curved = p->qp.elastic = false;
+    p->qp.shift = 1;
+    p->qp.radius = given.radius / 1e-3;
+    hsqpf_subproblem_prepare(p);
+    hsqpf_fill(p->n + p->m, 0, p->centre);
+    guess_set(p);
+    mend_set(p);
+    bool found = (hsqpf_newton_step(p, false) || hsqpf_interior_step(p)) &&
+                 p->solution->result != HSQPF_QP_INFEASIBLE;
+    p->qp = given;
+    hsqpf_subproblem_prepare(p);
+    reset_centre(p);
+    if (found) {
+        double length = hsqpf_norm_max(p->n, p->solution->s);
+        hsqpf_copy(p->n, p->solution->s, p->value);
+        hsqpf_scale(p->n, hsqpf_min(1, given.radius / length), p->value);
+        hsqpf_fill(p->n + p->m, 0, p->y);
+        hsqpf_subproblem_answer(p, HSQPF_QP_INEXACT);
+        found = hsqpf_subproblem_objective(p, p->solution->s) <
+                hsqpf_subproblem_objective(p, p->centre);
+    }
+    if (!found) {
+        guess_set(p);
+        mend_set(p);
+        p->boxed = false;
+    }
+    return found;
+}
+
+/* Whether the bounds leave the trust region nothing to do. */
+static bool enclosed(const hsqpf_subproblem *p)
+{
+    for (int j = 0; j < p->n; j++)
+        if (p->qp.lower[j] < -p->qp.radius || p->qp.upper[j] > p->qp.radius)
+            return false;
+    return true;
+}
+
 static void minimise(hsqpf_subproblem *p)
 {
-    bool may_shift = p->n >= 50 && p->qp.radius < 1e15 && !p->qp.elastic;
+    if (p->qp.elastic && p->n >= 50 && damped_projection(p))
+        return;
+    bool may_shift = p->n >= 50 && !enclosed(p) && !p->qp.elastic;
+    if (p->m == 0 && !may_shift && hsqpf_subproblem_convexity(p) == HSQPF_INDEFINITE) {
+        hsqpf_projection_step(p);
+        return;
+    }
     if (hsqpf_newton_step(p, may_shift) || p->kkt->fault)
         return;
     p->shift = 0;
@@ -162,6 +211,11 @@ static hsqpf_status solve(void *state, hsqpf_model *model, const hsqpf_qp *qp,
     size_t size = (size_t)p.n + (size_t)p.m;
     hsqpf_subproblem_prepare(&p);
     reset_centre(&p);
+    e->kkt.utmost = 2;
+    if (e->kkt.care > 1 && qp->purpose != HSQPF_QP_CORRECTION) {
+        e->kkt.care = HSQPF_STATIC_COARSE;
+        e->kkt.changed = true;
+    }
     if (qp->purpose == HSQPF_QP_CURVATURE) {
         hsqpf_curvature_step(&p);
         return e->kkt.fault;

@@ -10,8 +10,11 @@ enum { MOST_ITERATIONS = 400, MOST_IDLE = 12, MOST_SHIFTS = 40, POLISH_SETS = 4 
 
 typedef struct {
     hsqpf_barrier barrier;
-    double shift;        /* of the latest step */
-    double best_error;   /* in units of the tolerances */
+    double shift;      /* of the latest step */
+    double best_error; /* in units of the tolerances */
+    double best_primal;
+    double remainder; /* the share of the first residuals that the steps have left */
+    double reach;
     int idle;            /* iterations since that fell */
     double polish_below; /* the mu from which a working set is worth another try */
     int changes;         /* in the guess of the active set */
@@ -38,9 +41,10 @@ static void centre_pairs(hsqpf_barrier *b, double length, double mu)
             double lesser = mu + 2 * mu * mu / (hypot(gap, 2 * mu) + fabs(gap));
             double excess = lesser + hsqpf_max(0, -gap);
             slack = lesser + hsqpf_max(0, gap);
-            b->pairs[b->side_count + a] = (hsqpf_pair){.slack = excess, .dual = mu / excess};
+            b->pairs[b->side_count + a] =
+                (hsqpf_barrier_pair){.slack = excess, .dual = mu / excess};
         }
-        b->pairs[a] = (hsqpf_pair){.slack = slack, .dual = mu / slack};
+        b->pairs[a] = (hsqpf_barrier_pair){.slack = slack, .dual = mu / slack};
     }
 }
 
@@ -114,7 +118,7 @@ static int guess_set(const hsqpf_barrier *b, signed char *set)
     for (int k = 0; k < p->n + p->m; k++)
         place[k] = hsqpf_is_equality(p, k) ? HSQPF_AT_LOWER : HSQPF_INSIDE;
     for (int a = 0; a < b->pair_count; a++) {
-        const hsqpf_pair *pair = &b->pairs[a];
+        const hsqpf_barrier_pair *pair = &b->pairs[a];
         bool tight = pair->slack_step * pair->dual < pair->dual_step * pair->slack;
         hsqpf_side side = b->sides[a % b->side_count];
         if (a < b->side_count && tight && !hsqpf_is_equality(p, side.entry))
@@ -167,6 +171,8 @@ static bool take_step(interior *method)
     if (!isfinite(mean_product(b, primal, dual)))
         return false;
     hsqpf_barrier_advance(b, primal, dual);
+    method->remainder *= 1 - primal;
+    method->reach = hsqpf_min(primal, dual);
     return true;
 }
 
@@ -174,7 +180,7 @@ static bool polish(interior *method)
 {
     hsqpf_subproblem *p = method->barrier.p;
     method->polish_below = 1e-3 * method->barrier.mu;
-    if (hsqpf_set_iterate(p, POLISH_SETS) != HSQPF_SET_OPTIMAL)
+    if (hsqpf_set_iterate(p, POLISH_SETS, 10 + (p->n + p->m) / 50) != HSQPF_SET_OPTIMAL)
         return false;
     hsqpf_subproblem_answer(p, p->shift > 0 ? HSQPF_QP_INEXACT : HSQPF_QP_SOLVED);
     return true;
@@ -190,7 +196,7 @@ static void round_off(hsqpf_barrier *b, hsqpf_qp_result result)
     for (int a = 0; a < b->side_count; a++) {
         hsqpf_side side = b->sides[a];
         int k = side.entry;
-        const hsqpf_pair *pair = &b->pairs[a];
+        const hsqpf_barrier_pair *pair = &b->pairs[a];
         if (k >= p->n && side.sign * p->y[k] < 0 &&
             (pair->dual > pair->slack || pair->dual > 0.01 * p->qp.dual_tolerance))
             p->set[k] = (signed char)-side.sign;
@@ -215,7 +221,11 @@ static bool converged(interior *method)
         method->best_error = error;
         method->idle = 0;
     }
-    return error <= 1;
+    if (b->primal_error > qp->primal_tolerance && b->primal_error < 0.9 * method->best_primal) {
+        method->best_primal = b->primal_error;
+        method->idle = 0;
+    }
+    return error <= 1 || b->mu * b->pair_count + b->gap_error < 1e-12 * qp->dual_tolerance;
 }
 
 static bool iterate(interior *method)
@@ -233,11 +243,12 @@ static bool iterate(interior *method)
         p->model->info.inner_iterations++;
         if (solved || !take_step(method))
             break;
-        if (method->changes <= b->side_count / 2000 && method->shift == 0 && iteration > 1 &&
-            b->mu < method->polish_below && polish(method))
+        if (method->changes <= b->side_count / 2000 && method->shift == 0 &&
+            method->remainder < 1e-4 && method->reach > 0.7 && b->mu < method->polish_below &&
+            polish(method))
             return true;
     }
-    if (polish(method))
+    if (method->remainder < 1e-3 && polish(method))
         return true;
     round_off(b, solved && p->shift == 0 ? HSQPF_QP_SOLVED : HSQPF_QP_INEXACT);
     return solved || p->qp.elastic ||
@@ -246,7 +257,8 @@ static bool iterate(interior *method)
 
 bool hsqpf_interior_step(hsqpf_subproblem *p)
 {
-    interior method = {.best_error = INFINITY, .polish_below = INFINITY};
+    interior method = {
+        .best_error = INFINITY, .best_primal = INFINITY, .remainder = 1, .polish_below = INFINITY};
     bool found = false;
     p->boxed = true;
     if (!hsqpf_barrier_create(&method.barrier, p))

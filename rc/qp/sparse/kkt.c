@@ -47,11 +47,11 @@ void hsqpf_kkt_select(hsqpf_kkt *kkt, const hsqpf_model *model, bool curved, dou
 
 bool hsqpf_kkt_take_care(hsqpf_kkt *kkt, hsqpf_model *model)
 {
-    if (kkt->care == HSQPF_PIVOTING || !(kkt->slow || kkt->unstable))
+    if (kkt->care >= kkt->utmost || !(kkt->slow || kkt->unstable))
         return false;
     if (kkt->care == HSQPF_STATIC_COARSE && !kkt->unstable)
         kkt->care = HSQPF_STATIC_FINE;
-    else if (hsqpf_can_pivot(&kkt->factor, &model->pool))
+    else if (kkt->utmost == HSQPF_PIVOTING && hsqpf_can_pivot(&kkt->factor, &model->pool))
         kkt->care = HSQPF_PIVOTING;
     else
         return false;

@@ -30,8 +30,8 @@ typedef struct {
     bool curved;
     double curvature; /* a typical size of H + W, for variables that have none of their own */
     int64_t jacobian_stamp, hessian_stamp;
-    int care;
-    bool changed; /* one of these has changed since */
+    int care, utmost; /* the way to factorise, and the most careful that may be tried */
+    bool changed;     /* one of these has changed since */
 
     /* All that follows is rebuilt on demand. */
     bool current, convex;

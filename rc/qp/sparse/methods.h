@@ -12,6 +12,9 @@ bool hsqpf_newton_step(hsqpf_subproblem *p, bool may_shift);
  * with its last point for the solution, if that is neither feasible nor proof that none is. */
 bool hsqpf_interior_step(hsqpf_subproblem *p);
 
+/* Descent from p->centre in the box, where there are no rows. */
+bool hsqpf_projection_step(hsqpf_subproblem *p);
+
 /* Answers HSQPF_QP_CURVATURE. */
 void hsqpf_curvature_step(hsqpf_subproblem *p);
 

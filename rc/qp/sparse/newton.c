@@ -145,7 +145,7 @@ bool hsqpf_newton_step(hsqpf_subproblem *p, bool may_shift)
     p->boxed = false;
     p->shift = 0;
     for (int trial = 0; trial < MOST_SHIFTS && next == RESHIFTED; trial++) {
-        hsqpf_set_outcome outcome = hsqpf_set_iterate(p, MOST_SETS);
+        hsqpf_set_outcome outcome = hsqpf_set_iterate(p, MOST_SETS, p->n + p->m);
         if (outcome == HSQPF_SET_OPTIMAL) {
             double length = hsqpf_norm_max(p->n, p->value);
             if (p->shift > 0)

@@ -25,9 +25,35 @@ void hsqpf_subproblem_prepare(hsqpf_subproblem *p)
     if (qp->g)
         slope = hsqpf_norm_max(p->n, qp->g);
     p->curvature = qp->shift + (qp->curved ? typical_hessian(&p->model->hessian) : 0);
+    slope = hsqpf_max(slope, 1e6 * qp->dual_tolerance);
     if (p->curvature < 1e-8 * slope || p->curvature == 0)
         p->curvature = slope > 0 ? 1e-2 * slope : 1;
     hsqpf_kkt_select(p->kkt, p->model, qp->curved, p->curvature);
+}
+
+hsqpf_convexity hsqpf_subproblem_convexity(hsqpf_subproblem *p)
+{
+    const hsqpf_matrix *h = &p->model->hessian;
+    if (!p->qp.curved)
+        return HSQPF_CONVEX;
+    if (p->model->low_rank.rank > 0)
+        return HSQPF_UNCLEAR;
+    double *margin = p->work;
+    hsqpf_fill(p->n, p->qp.shift, margin);
+    for (int i = 0; i < p->n; i++)
+        for (int k = h->start[i]; k < h->start[i + 1]; k++)
+            if (h->column[k] < i) {
+                margin[i] -= fabs(h->value[k]);
+                margin[h->column[k]] -= fabs(h->value[k]);
+            } else if (h->value[k] + p->qp.shift < 0) {
+                return HSQPF_INDEFINITE;
+            } else {
+                margin[i] += h->value[k];
+            }
+    for (int j = 0; j < p->n; j++)
+        if (margin[j] < 0)
+            return HSQPF_UNCLEAR;
+    return HSQPF_CONVEX;
 }
 
 void hsqpf_subproblem_curve(const hsqpf_subproblem *p, const double *u, double *v)

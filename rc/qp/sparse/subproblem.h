@@ -55,6 +55,11 @@ static inline bool hsqpf_is_equality(const hsqpf_subproblem *p, int k)
 /* Estimates the curvature, and chooses the matrices for K. */
 void hsqpf_subproblem_prepare(hsqpf_subproblem *p);
 
+/* What B's diagonal alone tells: convex if it dominates (Gershgorin), and indefinite if it has a
+ * negative entry. This uses p->work. */
+typedef enum { HSQPF_CONVEX, HSQPF_UNCLEAR, HSQPF_INDEFINITE } hsqpf_convexity;
+hsqpf_convexity hsqpf_subproblem_convexity(hsqpf_subproblem *p);
+
 /* v = (B + p->shift I) u */
 void hsqpf_subproblem_curve(const hsqpf_subproblem *p, const double *u, double *v);
 
