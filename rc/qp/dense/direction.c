@@ -169,17 +169,6 @@ static bool turn_to_saddle(hsqpf_active_set *set, int end, double threshold)
     return true;
 }
 
-static void send_to_back(hsqpf_dense_factors *factors, int back)
-{
-    double *first = hsqpf_dense_z(factors, factors->definite);
-    double *last = hsqpf_dense_z(factors, back);
-    for (int k = 0; k < factors->free_count; k++) {
-        double entry = first[k];
-        first[k] = last[k];
-        last[k] = entry;
-    }
-}
-
 /* Symmetric elimination on Z2: positive pivots join R, and flat columns go to the back. */
 bool hsqpf_dense_concave_direction(hsqpf_active_set *set, hsqpf_dense_line *line)
 {
@@ -201,7 +190,7 @@ bool hsqpf_dense_concave_direction(hsqpf_active_set *set, hsqpf_dense_line *line
         if (pivot > threshold)
             extend_cholesky(factors, pivot);
         else
-            send_to_back(factors, --end);
+            hsqpf_dense_swap(factors, factors->definite, --end);
     }
     return false;
 }

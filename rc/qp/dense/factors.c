@@ -157,7 +157,8 @@ double hsqpf_dense_reduce_normal(hsqpf_dense_factors *factors, const hsqpf_dense
     return sqrt(hsqpf_dot(factors->nullity, factors->reduced, factors->reduced));
 }
 
-/* Follows a rotation of columns c and c + 1 of Z1 with R, and makes R triangular again. */
+/* Follows a rotation of columns c and c + 1 of Z1 with R, and makes R triangular again. R still has
+ * the column that Z1 is about to lose. */
 static void rotate_cholesky(hsqpf_dense_factors *f, rotation turn, int c)
 {
     double *left = hsqpf_dense_r(f, c);
@@ -166,26 +167,44 @@ static void rotate_cholesky(hsqpf_dense_factors *f, rotation turn, int c)
     if (left[c + 1] == 0)
         return;
     turn = annihilate(left + c, left + c + 1);
-    for (int j = c + 1; j < f->definite; j++)
+    for (int j = c + 1; j <= f->definite; j++)
         rotate_pair(turn, hsqpf_dense_r(f, j) + c, hsqpf_dense_r(f, j) + c + 1);
 }
 
-/* Rotates Z until the reduced normal lies along its last column, and takes that column out. */
+void hsqpf_dense_swap(hsqpf_dense_factors *factors, int column, int other)
+{
+    double *first = hsqpf_dense_z(factors, column);
+    double *second = hsqpf_dense_z(factors, other);
+    for (int k = 0; k < factors->free_count; k++) {
+        double entry = first[k];
+        first[k] = second[k];
+        second[k] = entry;
+    }
+}
+
+/* Rotates Z until the reduced normal lies along its last column, and takes that column out. Z1 must
+ * be rotated between neighbours for the sake of R; in Z2 the columns without a share stay put. */
 static double *split_off_normal(hsqpf_dense_factors *f)
 {
     double *w = f->reduced;
-    for (int c = 0; c + 1 < f->nullity; c++) {
-        if (w[c] == 0)
+    int definite = f->definite;
+    int carrier = 0;
+    while (w[carrier] == 0)
+        carrier++;
+    f->definite -= carrier < definite;
+    for (int c = carrier + 1; c < f->nullity; c++) {
+        if (c >= definite && w[c] == 0)
             continue;
-        rotation turn = annihilate(w + c + 1, w + c);
-        rotate(turn, f->free_count, hsqpf_dense_z(f, c + 1), hsqpf_dense_z(f, c));
-        if (c + 1 < f->definite)
-            rotate_cholesky(f, turn, c);
-        else if (c + 1 == f->definite)
-            f->definite--;
+        rotation turn = annihilate(w + c, w + carrier);
+        rotate(turn, f->free_count, hsqpf_dense_z(f, c), hsqpf_dense_z(f, carrier));
+        if (c < definite)
+            rotate_cholesky(f, turn, carrier);
+        carrier = c;
     }
-    if (f->definite == f->nullity--)
-        f->definite--;
+    if (carrier < --f->nullity) {
+        hsqpf_dense_swap(f, carrier, f->nullity);
+        w[f->nullity] = w[carrier];
+    }
     return hsqpf_dense_z(f, f->nullity);
 }
 

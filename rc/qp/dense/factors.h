@@ -42,6 +42,9 @@ void hsqpf_dense_remove(hsqpf_dense_factors *factors, const hsqpf_dense_problem 
 /* Rotates Z2 so that its first column is along Z2 w, where w is overwritten. */
 void hsqpf_dense_turn(hsqpf_dense_factors *factors, double *w);
 
+/* Exchanges two columns of Z2. */
+void hsqpf_dense_swap(hsqpf_dense_factors *factors, int column, int other);
+
 /* w = Z'v and v = Z w, for `count` columns from `first`. v has length n. */
 void hsqpf_dense_reduce(hsqpf_dense_factors *factors, int first, int count, const double *v,
                         double *w);

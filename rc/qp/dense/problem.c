@@ -20,6 +20,9 @@ void hsqpf_dense_problem_fields(hsqpf_fields *fields, hsqpf_dense_problem *probl
     SCRATCH(fields, problem, lower, n + model->m);
     SCRATCH(fields, problem, upper, n + model->m);
     SCRATCH(fields, problem, g, n);
+    SCRATCH(fields, problem, b, (int64_t)n * n);
+    SCRATCH(fields, problem, first, n);
+    SCRATCH(fields, problem, end, n);
     SCRATCH(fields, problem, size, n);
     SCRATCH(fields, problem, work, n);
 }
@@ -35,37 +38,74 @@ static void normalise_rows(hsqpf_dense_problem *problem)
     }
 }
 
+static double *column_of_b(const hsqpf_dense_problem *problem, int j)
+{
+    return problem->b + (ptrdiff_t)j * problem->n;
+}
+
+static void find_bands(hsqpf_dense_problem *problem)
+{
+    int n = problem->n;
+    const hsqpf_matrix *h = &problem->model->hessian;
+    bool full = problem->curved && problem->model->low_rank.rank > 0;
+    for (int i = 0; i < n; i++) {
+        problem->first[i] = full ? 0 : i;
+        problem->end[i] = full ? n : i + 1;
+        if (full || !problem->curved || h->start[i] == h->start[i + 1])
+            continue;
+        problem->first[i] = h->column[h->start[i]];
+        for (int e = h->start[i]; e < h->start[i + 1]; e++)
+            problem->end[h->column[e]] = i + 1;
+    }
+}
+
+static void assemble(hsqpf_dense_problem *problem, double shift)
+{
+    int n = problem->n;
+    const hsqpf_matrix *h = &problem->model->hessian;
+    const hsqpf_low_rank *low_rank = &problem->model->low_rank;
+    find_bands(problem);
+    for (int i = 0; i < n; i++) {
+        double *column = column_of_b(problem, i);
+        hsqpf_fill(problem->end[i] - problem->first[i], 0, column + problem->first[i]);
+        for (int e = problem->curved ? h->start[i] : 0; problem->curved && e < h->start[i + 1]; e++)
+            column[h->column[e]] = column_of_b(problem, h->column[e])[i] = h->value[e];
+        column[i] += shift;
+    }
+    for (int k = 0; problem->curved && k < low_rank->rank; k++) {
+        const double *u = low_rank->vectors + (ptrdiff_t)k * n;
+        for (int j = 0; j < n; j++)
+            hsqpf_axpy(n, low_rank->sign[k] * u[j], u, column_of_b(problem, j));
+    }
+}
+
 /* The sizes of the columns of B, relative to the largest: the square root of the diagonal entry,
  * unless an entry off the diagonal is too large for that. */
 static void measure_curvature(const hsqpf_dense_problem *problem, double *norm)
 {
     int n = problem->n;
-    hsqpf_fill(n, 0, norm);
-    if (!problem->curved)
-        return;
-    const hsqpf_matrix *h = &problem->model->hessian;
-    const hsqpf_low_rank *low_rank = &problem->model->low_rank;
-    for (int j = 0; j < n; j++) {
-        int last = h->start[j + 1] - 1;
-        double entry = last >= h->start[j] && h->column[last] == j ? h->value[last] : 0;
-        for (int k = 0; k < low_rank->rank; k++) {
-            double u = low_rank->vectors[(ptrdiff_t)k * n + j];
-            entry += low_rank->sign[k] * u * u;
+    for (int j = 0; j < n; j++)
+        norm[j] = problem->curved ? hsqpf_norm_max(problem->end[j] - problem->first[j],
+                                                   column_of_b(problem, j) + problem->first[j])
+                                  : 0;
+    double largest = hsqpf_norm_max(n, norm);
+    for (int j = 0; j < n && largest > 0; j++)
+        norm[j] = hsqpf_max(norm[j] / largest, sqrt(fabs(column_of_b(problem, j)[j]) / largest));
+}
+
+static void scale_objective(hsqpf_dense_problem *problem, const double *g)
+{
+    const double *unit = problem->unit;
+    for (int j = 0; j < problem->n; j++) {
+        double *column = column_of_b(problem, j);
+        double size = 0;
+        for (int i = problem->first[j]; i < problem->end[j]; i++) {
+            column[i] *= unit[i] * unit[j];
+            size += fabs(column[i]);
         }
-        norm[j] = sqrt(fabs(entry) + problem->shift);
+        problem->size[j] = size;
+        problem->g[j] = g ? g[j] * unit[j] : 0;
     }
-    double largest =
-        hsqpf_max(hsqpf_norm_max(n, norm), sqrt(hsqpf_norm_max(h->nonzeros, h->value)));
-    if (largest == 0)
-        return;
-    double factor = 1 / largest;
-    hsqpf_scale(n, factor, norm);
-    for (int i = 0; i < n; i++)
-        for (int e = h->start[i]; e < h->start[i + 1]; e++) {
-            double size = fabs(h->value[e]) * factor * factor;
-            norm[i] = hsqpf_max(norm[i], size);
-            norm[h->column[e]] = hsqpf_max(norm[h->column[e]], size);
-        }
 }
 
 /* Gives the columns of B and of the normalised rows, taken together, one size. */
@@ -101,28 +141,22 @@ void hsqpf_dense_load(hsqpf_dense_problem *problem, const hsqpf_model *model, co
     problem->jacobian = &model->jacobian;
     problem->curved = qp->curved;
     problem->elastic = qp->elastic;
-    problem->shift = qp->shift;
+    assemble(problem, qp->shift);
     equilibrate(problem);
+    scale_objective(problem, qp->g);
     for (int k = 0; k < n + model->m; k++) {
         double radius = k < n ? qp->radius : INFINITY;
         problem->lower[k] = hsqpf_max(qp->lower[k], -radius) / problem->unit[k];
         problem->upper[k] = hsqpf_min(qp->upper[k], radius) / problem->unit[k];
     }
-    /* g is free until it is loaded. */
-    double *ones = problem->size;
-    hsqpf_fill(n, 1, ones);
-    hsqpf_dense_curve(problem, ones, problem->g, problem->size);
-    for (int j = 0; j < n; j++)
-        problem->g[j] = qp->g ? qp->g[j] * problem->unit[j] : 0;
 }
 
 void hsqpf_dense_drop_objective(hsqpf_dense_problem *problem)
 {
     problem->elastic = true;
     problem->curved = false;
-    problem->shift = 0;
-    hsqpf_fill(problem->n, 0, problem->g);
-    hsqpf_fill(problem->n, 0, problem->size);
+    assemble(problem, 0);
+    scale_objective(problem, NULL);
 }
 
 static double *unscale(const hsqpf_dense_problem *problem, const double *u)
@@ -178,55 +212,37 @@ double hsqpf_dense_entry(const hsqpf_dense_problem *problem, int k, int j)
     return 0;
 }
 
-/* terms = |H| |u| */
-static void bound_hessian_terms(const hsqpf_model *model, const double *u, double *terms)
+/* v += factor column and terms += |factor column|, in twos for vector instructions. */
+static void add_with_terms(int count, double factor, const double *restrict column,
+                           double *restrict v, double *restrict terms)
 {
-    const hsqpf_matrix *h = &model->hessian;
-    int n = model->n;
-    for (int i = 0; i < n; i++) {
-        double sum = 0;
-        for (int e = h->start[i]; e < h->start[i + 1]; e++) {
-            int j = h->column[e];
-            sum += fabs(h->value[e] * u[j]);
-            if (j < i)
-                terms[j] += fabs(h->value[e] * u[i]);
+    int k = 0;
+    for (; k + 2 <= count; k += 2)
+        for (int lane = 0; lane < 2; lane++) {
+            v[k + lane] += factor * column[k + lane];
+            terms[k + lane] += fabs(factor * column[k + lane]);
         }
-        terms[i] = sum;
-    }
-    for (int k = 0; k < model->low_rank.rank; k++) {
-        const double *vector = model->low_rank.vectors + (ptrdiff_t)k * n;
-        double sum = 0;
-        for (int j = 0; j < n; j++)
-            sum += fabs(vector[j] * u[j]);
-        for (int j = 0; j < n; j++)
-            terms[j] += sum * fabs(vector[j]);
-    }
-}
-
-static void multiply_hessian(const hsqpf_model *model, const double *u, double *v)
-{
-    int n = model->n;
-    hsqpf_multiply_symmetric(&model->hessian, u, v);
-    for (int k = 0; k < model->low_rank.rank; k++) {
-        const double *vector = model->low_rank.vectors + (ptrdiff_t)k * n;
-        hsqpf_axpy(n, model->low_rank.sign[k] * hsqpf_dot(n, vector, u), vector, v);
+    if (k < count) {
+        v[k] += factor * column[k];
+        terms[k] += fabs(factor * column[k]);
     }
 }
 
 void hsqpf_dense_curve(const hsqpf_dense_problem *problem, const double *u, double *v,
                        double *terms)
 {
-    int n = problem->n;
-    const double *x = unscale(problem, u);
-    bool curved = problem->curved;
-    if (curved)
-        multiply_hessian(problem->model, x, v);
-    for (int j = 0; j < n; j++)
-        v[j] = ((curved ? v[j] : 0) + problem->shift * x[j]) * problem->unit[j];
-    if (!terms)
-        return;
-    if (curved)
-        bound_hessian_terms(problem->model, x, terms);
-    for (int j = 0; j < n; j++)
-        terms[j] = ((curved ? terms[j] : 0) + problem->shift * fabs(x[j])) * problem->unit[j];
+    hsqpf_fill(problem->n, 0, v);
+    if (terms)
+        hsqpf_fill(problem->n, 0, terms);
+    for (int j = 0; j < problem->n; j++) {
+        if (u[j] == 0)
+            continue;
+        int first = problem->first[j];
+        int count = problem->end[j] - first;
+        const double *band = column_of_b(problem, j) + first;
+        if (terms)
+            add_with_terms(count, u[j], band, v + first, terms + first);
+        else
+            hsqpf_axpy(count, u[j], band, v + first);
+    }
 }

@@ -13,10 +13,11 @@ typedef struct {
     const hsqpf_model *model;
     bool curved;  /* B includes H */
     bool elastic; /* a row's violation then costs its unit */
-    double shift;
     double *unit; /* n+m; powers of two for the variables, so that their bounds are exact */
     double *lower, *upper; /* n+m */
     double *g;             /* n */
+    double *b;             /* n*n: B in full, but unset outside each column's band */
+    int *first, *end;      /* n each: the band */
     double *size;          /* n: the row sums of |B| */
     double *work;          /* n */
 } hsqpf_dense_problem;
