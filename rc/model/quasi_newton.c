@@ -69,3 +69,10 @@ void hsqpf_quasi_newton_fields(hsqpf_fields *fields, hsqpf_model *model)
     INLINE_ARRAY(fields, method, updates);
     SCRATCH(fields, method, product, model->n);
 }
+
+void hsqpf_quasi_newton_lasting_fields(hsqpf_fields *fields, hsqpf_model *model)
+{
+    hsqpf_quasi_newton *method = &model->quasi_newton;
+    ARRAY(fields, method, matrix[1], model->hessian.nonzeros);
+    FIELD(fields, method, updates[1]);
+}

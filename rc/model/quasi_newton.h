@@ -28,4 +28,7 @@ bool hsqpf_quasi_newton_reset(hsqpf_model *model, double sigma);
 
 void hsqpf_quasi_newton_fields(hsqpf_fields *fields, hsqpf_model *model);
 
+/* The fields that define the Lagrangian's approximation, and from which a solve can go on. */
+void hsqpf_quasi_newton_lasting_fields(hsqpf_fields *fields, hsqpf_model *model);
+
 #endif
