@@ -80,10 +80,13 @@ static int advance(const hsqpf_call *call)
  * uses nothing but s, since a rank may have no state. */
 enum { REFUSAL, TERMS, MINUS_TERMS, GREETING_SIZE };
 
-/* A hash of the options and of warmth, exact in a double. */
+/* A hash of the options, of warmth and of the moment of a checkpoint, exact in a double. */
 static double terms(const hsqpf_sqp *state)
 {
-    uint64_t hash = state->warm;
+    const hsqpf_info *info = &state->model.info;
+    const int64_t requests =
+        info->values + info->gradients + info->products + info->preconditionings + info->reductions;
+    uint64_t hash = 4 * (uint64_t)requests + 2U * state->resumed + state->warm;
     for (int k = 0; k < hsqpf_option_count; k++) {
         const double value = hsqpf_option_get(&state->model.options, &hsqpf_option_table[k]);
         uint64_t bits = 0;
@@ -118,9 +121,8 @@ static int hear_greeting(const hsqpf_call *call)
         char cause[HSQPF_MESSAGE_SIZE];
         (void)snprintf(cause, sizeof cause, "%s",
                        *s->message ? s->message
-                       : refused
-                           ? "on another rank"
-                           : "the options, or the shapes of kept solvers, differ between ranks");
+                       : refused   ? "on another rank"
+                                 : "the options, kept solvers or checkpoints differ between ranks");
         hsqpf_release(s);
         return refuse(s, outcome, cause);
     }
@@ -137,9 +139,10 @@ static int begin(const hsqpf_call *call)
     hsqpf_options options;
     char cause[HSQPF_MESSAGE_SIZE] = "";
     int refusal = 0;
-    if (!hsqpf_check_first_call(call, &options, cause))
+    const bool loaded = s->stage == HSQPF_LOADED && s->state;
+    if (!loaded && !hsqpf_check_first_call(call, &options, cause))
         refusal = HSQPF_BAD_INPUT;
-    else if (!hsqpf_state_begin(call, &options))
+    else if (!loaded && !hsqpf_state_begin(call, &options))
         refusal = HSQPF_OUT_OF_MEMORY;
     if (s->options.distributed == HSQPF_YES)
         return greet(s, refusal, cause);

@@ -18,7 +18,7 @@ hsqpf_sqp *hsqpf_state_create(const hsqpf_solver *s, const hsqpf_options *option
     return state;
 }
 
-static void count_fields(hsqpf_fields *fields, hsqpf_info *info)
+void hsqpf_count_fields(hsqpf_fields *fields, hsqpf_info *info)
 {
     FIELD(fields, info, iterations);
     FIELD(fields, info, alternative_steps);
@@ -61,7 +61,7 @@ static void report_fields(hsqpf_fields *fields, hsqpf_info *info)
 
 void hsqpf_state_fields(hsqpf_fields *fields, hsqpf_sqp *state)
 {
-    count_fields(fields, &state->model.info);
+    hsqpf_count_fields(fields, &state->model.info);
     report_fields(fields, &state->model.info);
     hsqpf_transfer(fields, "note", HSQPF_BYTE, state->model.note, sizeof state->model.note - 1);
     hsqpf_sqp_fields(fields, state);

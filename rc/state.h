@@ -8,7 +8,8 @@
 enum {
     HSQPF_IDLE,     /* no solve is under way; a state, if there is one, is kept from the last */
     HSQPF_GREETING, /* the ranks are comparing notes on their first call */
-    HSQPF_RUNNING
+    HSQPF_RUNNING,
+    HSQPF_LOADED /* from a checkpoint, and not yet called */
 };
 
 /* A state for the sizes in s and these resolved options, with nothing allocated inside it: a walk
@@ -17,6 +18,9 @@ hsqpf_sqp *hsqpf_state_create(const hsqpf_solver *s, const hsqpf_options *option
 
 /* Everything but the sizes and options that the state was created with. */
 void hsqpf_state_fields(hsqpf_fields *fields, hsqpf_sqp *state);
+
+/* The counts of work done. Checkpoints read them by name, so a new one goes last. */
+void hsqpf_count_fields(hsqpf_fields *fields, hsqpf_info *info);
 
 void hsqpf_state_destroy(hsqpf_sqp *state);
 

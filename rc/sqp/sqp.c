@@ -112,6 +112,7 @@ void hsqpf_sqp_fields(hsqpf_fields *fields, hsqpf_sqp *sqp)
     FIELD(fields, sqp, best_error);
 
     FIELD(fields, sqp, warm);
+    FIELD(fields, sqp, resumed);
     FIELD(fields, sqp, started);
     FIELD(fields, sqp, outcome);
     judgement_fields(fields, sqp);

@@ -98,6 +98,7 @@ typedef struct {
     double *best_multipliers, best_error;
 
     bool warm;    /* the units, y and omega are left from an earlier solve */
+    bool resumed; /* and the radius and the filter from the core of a checkpoint */
     bool started; /* Step 0 has been completed, in this solve or an earlier one */
     int outcome;  /* that which interrupted the iteration */
     double sums[4], maxima[4], start_maxima[3];

@@ -20,6 +20,7 @@ void hsqpf_sqp_reset(hsqpf_sqp *sqp)
     for (int k = model->n; k < model->n + model->m && model->options.use_y; k++)
         sqp->multipliers[k] = model->gate.call.y[k];
     sqp->engine.products = 0;
+    sqp->resumed = false;
     sqp->restoring = sqp->hessian_ready = sqp->has_best = sqp->best_is_iterate = false;
     sqp->kind = HSQPF_STEP_NONE;
     sqp->previous_length = 0;
@@ -83,7 +84,7 @@ hsqpf_status hsqpf_start(hsqpf_sqp *sqp)
     }
     hsqpf_copy(model->n, model->iterate.x, sqp->previous);
     AWAIT(frame, 4, hsqpf_relocate(sqp, sqp->previous, 0));
-    if (o->check_derivatives) {
+    if (o->check_derivatives && !sqp->resumed) {
         hsqpf_leave_iterate(sqp);
         AWAIT(frame, 5, hsqpf_check_derivatives(model));
     }
@@ -95,14 +96,17 @@ hsqpf_status hsqpf_start(hsqpf_sqp *sqp)
     maxima[GRADIENT] = hsqpf_gradient_norm(model);
     maxima[NONLINEAR] = has_nonlinear_rows(model);
     AWAIT(frame, 7, hsqpf_reduce(model, NULL, 0, maxima, 3));
-    sqp->radius = o->fast_radius ? hsqpf_max(usual_radius, maxima[EXTENT]) : usual_radius;
-    sqp->radius = sqp->first_radius = o->radius > 0 ? o->radius : sqp->radius;
+    sqp->first_radius = o->fast_radius ? hsqpf_max(usual_radius, maxima[EXTENT]) : usual_radius;
+    sqp->first_radius = o->radius > 0 ? o->radius : sqp->first_radius;
     sqp->radius_is_free = true;
     sqp->first_violation = model->iterate.violation;
     sqp->nonlinear = maxima[NONLINEAR] != 0;
-    hsqpf_filter_reset(&sqp->filter,
-                       hsqpf_max(least_ceiling, ceiling_factor * sqp->first_violation),
-                       o->gamma_theta);
+    if (!sqp->resumed) {
+        sqp->radius = sqp->first_radius;
+        hsqpf_filter_reset(&sqp->filter,
+                           hsqpf_max(least_ceiling, ceiling_factor * sqp->first_violation),
+                           o->gamma_theta);
+    }
 
     if (o->objective_scale > 0)
         sqp->omega = o->objective_scale;
