@@ -6,9 +6,6 @@
 #include "linalg/vector.h"
 #include "model/units.h"
 
-/* A derivative that fails may be a flaky job rather than a bad point. */
-enum { MOST_RETRIES = 3 };
-
 /* What settle() returns for a request that should go out again. */
 enum { AGAIN = 1 };
 
@@ -59,7 +56,7 @@ static hsqpf_status settle(hsqpf_model *model, bool good, bool needed)
     model->info.failures += !good;
     if (good || !needed)
         return HSQPF_DONE;
-    if (model->options.distributed || retries == MOST_RETRIES)
+    if (model->options.distributed || retries == HSQPF_MOST_RETRIES)
         return hsqpf_fault(model, HSQPF_DERIVATIVE_FAILED);
     gate->retries = retries + 1;
     return AGAIN;

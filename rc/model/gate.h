@@ -14,6 +14,9 @@
 
 typedef struct hsqpf_model hsqpf_model;
 
+/* A derivative that fails may be a flaky job rather than a bad point. */
+enum { HSQPF_MOST_RETRIES = 3 };
+
 /* The arguments of the present call of hsqpf_rc(). */
 typedef struct {
     hsqpf_solver *s;

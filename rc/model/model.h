@@ -45,7 +45,7 @@ struct hsqpf_model {
     double *unit;          /* n+m */
     double f_unit;         /* negative when maximising */
     unsigned char *kind;   /* n+m: HSQPF_LINEAR and HSQPF_COPY */
-    bool has_copies;       /* some entry on this rank is a copy */
+    bool has_copies;       /* some entry, on any rank, is a copy */
 
     hsqpf_point iterate, trial;
     hsqpf_trial_result trial_result;

@@ -60,11 +60,12 @@ static hsqpf_status read_sizes(hsqpf_model *model)
             return hsqpf_explain(model, HSQPF_BAD_INPUT,
                                  "v[%d] = %g in the sizes is neither 0 nor between %g and %g",
                                  k + model->index_base, size[k], least_size, most_size);
-        model->unit[k] = hsqpf_power_of_two(size[k]);
-        model->lower[k] /= model->unit[k];
-        model->upper[k] /= model->unit[k];
+        const double factor = hsqpf_power_of_two(size[k]) / model->unit[k];
+        model->unit[k] *= factor;
+        model->lower[k] /= factor;
+        model->upper[k] /= factor;
         if (k < model->n)
-            model->iterate.x[k] /= model->unit[k];
+            model->iterate.x[k] /= factor;
     }
     return HSQPF_DONE;
 }
@@ -137,7 +138,9 @@ hsqpf_status hsqpf_describe(hsqpf_model *model)
     totals[0] = totals[1] = 0;
     for (int k = 0; k < model->n + model->m; k++)
         totals[k >= model->n] += hsqpf_share(model, k);
-    AWAIT(frame, 2, hsqpf_reduce(model, totals, 2, NULL, 0));
+    totals[2] = model->has_copies;
+    AWAIT(frame, 2, hsqpf_reduce(model, totals, 3, NULL, 0));
+    model->has_copies = totals[2] > 0;
     model->total_n = totals[0];
     model->total_m = totals[1];
     model->described = true;

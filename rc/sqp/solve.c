@@ -40,7 +40,10 @@ hsqpf_status hsqpf_sqp_solve(hsqpf_sqp *sqp)
     hsqpf_frame *frame = &sqp->frames.solve;
     hsqpf_status status = HSQPF_DONE;
     BEGIN(frame);
-    CATCH(frame, 1, status, hsqpf_start(sqp));
+    do
+        CATCH(frame, 1, status, hsqpf_start(sqp));
+    while (status == HSQPF_DERIVATIVE_FAILED && sqp->model.options.distributed &&
+           ++frame->k <= HSQPF_MOST_RETRIES);
     if (status < 0)
         RETURN(frame, status == HSQPF_DERIVATIVE_FAILED ? HSQPF_EVALUATION_FAILED : status);
     for (;;) {

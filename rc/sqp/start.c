@@ -77,7 +77,7 @@ hsqpf_status hsqpf_start(hsqpf_sqp *sqp)
     enum { EXTENT, GRADIENT, NONLINEAR };
     double *maxima = sqp->start_maxima;
     BEGIN(frame);
-    if (!sqp->warm) {
+    if (!sqp->engine.kind) {
         AWAIT(frame, 1, hsqpf_describe(model));
         AWAIT(frame, 2, hsqpf_fault(model, hsqpf_engine_choose(&sqp->engine, model)));
         AWAIT(frame, 3, hsqpf_reduce(model, NULL, 0, NULL, 0));
