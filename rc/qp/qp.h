@@ -37,6 +37,7 @@ typedef struct {
     /* What an iterative method may leave: in each component of the Lagrangian's gradient and of
      * complementarity, and in the sum of the rows' violations. */
     double dual_tolerance, primal_tolerance;
+    double primal_growth; /* that sum may also be up to this times |s|_inf^2 */
 } hsqpf_qp;
 
 typedef enum {

@@ -89,7 +89,8 @@ hsqpf_qp hsqpf_subproblem(const hsqpf_sqp *sqp, hsqpf_qp_purpose purpose, double
                    .radius = radius,
                    .y = sqp->y,
                    .dual_tolerance = iterative ? hsqpf_max(forcing * sqp->forcing, least) : least,
-                   .primal_tolerance = allowed_residual(sqp, forcing, 0)};
+                   .primal_tolerance = allowed_residual(sqp, forcing, 0),
+                   .primal_growth = iterative ? second_order : 0};
     if (purpose == HSQPF_QP_NORMAL || purpose == HSQPF_QP_MULTIPLIERS) {
         qp.g = purpose == HSQPF_QP_NORMAL ? NULL : model->g;
         qp.curved = false;
