@@ -45,10 +45,19 @@ static inline void hsqpf_scale(int64_t n, double a, double *x)
         x[k] *= a;
 }
 
-/* y += a x */
+/* y += a x. Four entries are read before any is written, which lets -O2 use vector instructions. */
 static inline void hsqpf_axpy(int64_t n, double a, const double *x, double *y)
 {
-    for (int64_t k = 0; k < n; k++)
+    int64_t k = 0;
+    for (; k + 4 <= n; k += 4) {
+        const double y0 = y[k] + a * x[k], y1 = y[k + 1] + a * x[k + 1];
+        const double y2 = y[k + 2] + a * x[k + 2], y3 = y[k + 3] + a * x[k + 3];
+        y[k] = y0;
+        y[k + 1] = y1;
+        y[k + 2] = y2;
+        y[k + 3] = y3;
+    }
+    for (; k < n; k++)
         y[k] += a * x[k];
 }
 
