@@ -2,8 +2,8 @@
  * does not grow with n. Products are tested against each other first, since that takes no values
  * and the later tests rely on it; and first derivatives before the second, for the same reason.
  *
- * Ranks cannot tell which of their entries are copies of each other. Where there are copies, d or
- * w is therefore made alike for all entries, and a fault is not narrowed down along it. */
+ * Ranks cannot tell which of their constraints are copies of each other. Where there are copies,
+ * no weight may depend on a constraint's position, so bisection cannot single one out. */
 #include "model/checker.h"
 
 #include <float.h>
@@ -36,14 +36,9 @@ static double draw(int64_t position, int round)
     return size * hsqpf_random_sign(position, BITS * round);
 }
 
-static double draw_for_variable(const hsqpf_model *model, int j, int round)
-{
-    return draw(model->checker.copies[0] != 0 ? 0 : model->offset + j, round);
-}
-
 static double draw_for_constraint(const hsqpf_model *model, int i, int round)
 {
-    return draw(model->checker.copies[1] != 0 ? 0 : model->offset + i, round);
+    return draw(model->checker.copies != 0 ? 0 : model->offset + i, round);
 }
 
 /* The weight that gives row i about the size 1, at random. */
@@ -55,7 +50,7 @@ static double draw_weight(const hsqpf_model *model, int i, double size)
         size = 1;
     if (c->probe.order == 1)
         return draw_for_constraint(model, i, round) / size;
-    return model->lower[i] < model->upper[i] ? draw_for_variable(model, i, round) / size : 0;
+    return model->lower[i] < model->upper[i] ? draw(model->offset + i, round) / size : 0;
 }
 
 static double guess_scale(double x, int round)
@@ -76,7 +71,7 @@ static void draw_direction(hsqpf_model *model)
         const double above = model->upper[j] - x;
         const double below = x - model->lower[j];
         const double length = hsqpf_min(reach * guess_scale(x, c->round), hsqpf_max(above, below));
-        double d = c->excused[j] ? 0 : length * draw_for_variable(model, j, c->round);
+        double d = c->excused[j] ? 0 : length * draw(model->offset + j, c->round);
         if (d > above || -d > below)
             d = -d;
         c->direction[j] = d;
@@ -87,7 +82,7 @@ static void draw_direction(hsqpf_model *model)
 static hsqpf_status test_products(hsqpf_model *model)
 {
     hsqpf_checker *c = &model->checker;
-    hsqpf_check_frame *frame = &c->test;
+    hsqpf_frame *frame = &c->test;
     const int rows = c->probe.order == 1 ? model->m : model->n;
     const bool assembled = c->reference == HSQPF_AGAINST_PATTERN;
 
@@ -126,7 +121,7 @@ static hsqpf_status choose_row(hsqpf_model *model)
 {
     enum { UNSETTLED, WORST };
     hsqpf_checker *c = &model->checker;
-    hsqpf_check_frame *frame = &c->choice;
+    hsqpf_frame *frame = &c->choice;
 
     BEGIN(frame);
     AWAIT(frame, 1, hsqpf_probe_times(model, false, c->direction, c->image));
@@ -153,7 +148,7 @@ static hsqpf_status mix_rows(hsqpf_model *model)
 {
     hsqpf_checker *c = &model->checker;
     hsqpf_probe *p = &c->probe;
-    hsqpf_check_frame *frame = &c->choice;
+    hsqpf_frame *frame = &c->choice;
 
     BEGIN(frame);
     while (p->taken == 0 && p->level < HSQPF_LEVELS)
@@ -170,7 +165,7 @@ static hsqpf_status mix_rows(hsqpf_model *model)
 static hsqpf_status test_differences(hsqpf_model *model)
 {
     hsqpf_checker *c = &model->checker;
-    hsqpf_check_frame *frame = &c->test;
+    hsqpf_frame *frame = &c->test;
     const bool adjoint = c->probe.order == 1 && model->options.jacobian == HSQPF_ADJOINT;
 
     BEGIN(frame);
@@ -205,7 +200,7 @@ static bool applies(const hsqpf_model *model, int reference)
 static hsqpf_status check_order(hsqpf_model *model, int order)
 {
     hsqpf_checker *c = &model->checker;
-    hsqpf_check_frame *frame = &c->order;
+    hsqpf_frame *frame = &c->order;
 
     BEGIN(frame);
     AWAIT(frame, 1, hsqpf_probe_start(model, order));
@@ -251,23 +246,14 @@ static void restore_multipliers(hsqpf_model *model)
     model->gate.shows_weights = false;
 }
 
-static void find_copies(hsqpf_model *model)
-{
-    hsqpf_checker *c = &model->checker;
-    c->copies[0] = c->copies[1] = 0;
-    for (int k = 0; k < model->n + model->m; k++)
-        if (model->kind[k] & HSQPF_COPY)
-            c->copies[k >= model->n] = 1;
-}
-
 hsqpf_status hsqpf_check_derivatives(hsqpf_model *model)
 {
     hsqpf_checker *c = &model->checker;
-    hsqpf_check_frame *frame = &c->all;
+    hsqpf_frame *frame = &c->all;
 
     BEGIN(frame);
-    find_copies(model);
-    AWAIT(frame, 1, hsqpf_reduce(model, NULL, 0, c->copies, 2));
+    c->copies = model->has_copies;
+    AWAIT(frame, 1, hsqpf_reduce(model, NULL, 0, &c->copies, 1));
     AWAIT(frame, 2, check_order(model, 1));
     if (model->options.hessian == HSQPF_QUASI_NEWTON)
         RETURN(frame, HSQPF_DONE);
@@ -291,22 +277,22 @@ void hsqpf_checker_fields(hsqpf_fields *fields, hsqpf_model *model)
     hsqpf_checker *c = &model->checker;
     const int64_t rows = model->n > model->m ? model->n : (int64_t)model->m + 1;
     hsqpf_probe_fields(fields, &c->probe, model->n, rows);
-    FIELD(fields, c, all.resume);
-    FIELD(fields, c, order.resume);
-    FIELD(fields, c, test.resume);
-    FIELD(fields, c, choice.resume);
-    FIELD(fields, c, taking.resume);
-    FIELD(fields, c, following.resume);
-    FIELD(fields, c, search.resume);
-    FIELD(fields, c, bisection.resume);
-    FIELD(fields, c, measurement.resume);
-    FIELD(fields, c, verdict.resume);
-    FIELD(fields, c, report.resume);
+    FRAME(fields, c, all);
+    FRAME(fields, c, order);
+    FRAME(fields, c, test);
+    FRAME(fields, c, choice);
+    FRAME(fields, c, taking);
+    FRAME(fields, c, following);
+    FRAME(fields, c, search);
+    FRAME(fields, c, bisection);
+    FRAME(fields, c, measurement);
+    FRAME(fields, c, verdict);
+    FRAME(fields, c, report);
     FIELD(fields, c, sigma);
     ARRAY(fields, c, y, model->m);
     FIELD(fields, c, central);
     FIELD(fields, c, outcome);
-    INLINE_ARRAY(fields, c, copies);
+    FIELD(fields, c, copies);
     INLINE_ARRAY(fields, c, sums);
     INLINE_ARRAY(fields, c, maxima);
     FIELD(fields, c, reference);

@@ -13,13 +13,13 @@ typedef enum {
 } hsqpf_reference;
 
 typedef struct {
-    hsqpf_check_frame all, order, test, choice, taking, following;
-    hsqpf_check_frame search, bisection, measurement, verdict, report;
+    hsqpf_frame all, order, test, choice, taking, following;
+    hsqpf_frame search, bisection, measurement, verdict, report;
     hsqpf_probe probe;
     double sigma, *y; /* the model's, while the checker uses others */
     bool central;
     hsqpf_status outcome; /* of order 2, on the way back to the origin */
-    double copies[2];     /* whether any rank has a copy of a variable, and of a constraint */
+    double copies; /* 1 if some rank has a copy of a constraint */
     double sums[HSQPF_LEVELS + 2], maxima[4];
 
     /* The present test. */
@@ -33,7 +33,7 @@ typedef struct {
     /* The search. */
     int64_t low, high;  /* the range of variables or rows that holds the fault */
     int64_t row_offset; /* of this rank's rows in the range */
-    int64_t column;     /* the variable, over all ranks; -1 if it cannot be singled out */
+    int64_t column;     /* the variable, counted over all ranks */
     double gap;         /* what that range adds to the disagreement */
     double floor;       /* a disagreement that is negligible beside the row */
     double *whole;      /* n: d before the search */

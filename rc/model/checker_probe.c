@@ -49,16 +49,16 @@ static hsqpf_status first_derivatives(hsqpf_model *model)
 hsqpf_status hsqpf_probe_go_home(hsqpf_model *model)
 {
     hsqpf_probe *p = &model->checker.probe;
-    hsqpf_check_frame *frame = &p->homing;
+    hsqpf_frame *frame = &p->homing;
     if (!p->away)
         return HSQPF_DONE;
 
     BEGIN(frame);
-    for (p->retries = 0;; p->retries++) {
+    for (frame->k = 0;; frame->k++) {
         AWAIT(frame, 1, hsqpf_visit(model, p->origin));
         if (!model->gate.failed)
             break;
-        if (p->retries == HOMING_RETRIES)
+        if (frame->k == HOMING_RETRIES)
             RETURN(frame, hsqpf_explain(model, HSQPF_EVALUATION_FAILED,
                                         "the values at the start could not be had again"));
         /* Values are never asked for twice in a row at one point. */
@@ -73,7 +73,7 @@ hsqpf_status hsqpf_probe_go_home(hsqpf_model *model)
 hsqpf_status hsqpf_probe_start(hsqpf_model *model, int order)
 {
     hsqpf_probe *p = &model->checker.probe;
-    hsqpf_check_frame *frame = &p->start;
+    hsqpf_frame *frame = &p->start;
 
     BEGIN(frame);
     p->order = order;
@@ -99,7 +99,7 @@ hsqpf_status hsqpf_probe_start(hsqpf_model *model, int order)
 hsqpf_status hsqpf_probe_times(hsqpf_model *model, bool assembled, const double *u, double *v)
 {
     hsqpf_probe *p = &model->checker.probe;
-    hsqpf_check_frame *frame = &p->product;
+    hsqpf_frame *frame = &p->product;
 
     BEGIN(frame);
     if (p->order == 1) {
@@ -125,7 +125,7 @@ hsqpf_status hsqpf_probe_transpose_times(hsqpf_model *model, const double *u, do
 static hsqpf_status evaluate(hsqpf_model *model, double *value)
 {
     hsqpf_probe *p = &model->checker.probe;
-    hsqpf_check_frame *frame = &p->evaluation;
+    hsqpf_frame *frame = &p->evaluation;
 
     BEGIN(frame);
     p->away = p->order == 2;
@@ -173,7 +173,7 @@ void hsqpf_probe_new_line(hsqpf_probe *probe, int level)
 hsqpf_status hsqpf_probe_sample(hsqpf_model *model, const double *d)
 {
     hsqpf_probe *p = &model->checker.probe;
-    hsqpf_check_frame *frame = &p->sample;
+    hsqpf_frame *frame = &p->sample;
     const double step = hsqpf_level_step(p->level);
     double *change = hsqpf_probe_change(p, p->level);
     hsqpf_status status = HSQPF_DONE;
@@ -201,7 +201,7 @@ double hsqpf_probe_share(const hsqpf_model *model, int i)
 {
     const hsqpf_probe *p = &model->checker.probe;
     if (p->order == 2)
-        return hsqpf_share(model, i);
+        return 1;
     return i < model->m ? hsqpf_share(model, model->n + i) : 1 / p->ranks;
 }
 
@@ -241,18 +241,17 @@ hsqpf_slope hsqpf_probe_slope(const hsqpf_model *model, int i, double given)
 
 void hsqpf_probe_fields(hsqpf_fields *fields, hsqpf_probe *probe, int n, int64_t rows)
 {
-    FIELD(fields, probe, start.resume);
-    FIELD(fields, probe, product.resume);
-    FIELD(fields, probe, sample.resume);
-    FIELD(fields, probe, evaluation.resume);
-    FIELD(fields, probe, homing.resume);
+    FRAME(fields, probe, start);
+    FRAME(fields, probe, product);
+    FRAME(fields, probe, sample);
+    FRAME(fields, probe, evaluation);
+    FRAME(fields, probe, homing);
     FIELD(fields, probe, order);
     FIELD(fields, probe, rows);
     FIELD(fields, probe, ranks);
     ARRAY(fields, probe, origin, n);
     ARRAY(fields, probe, base, rows);
     FIELD(fields, probe, away);
-    FIELD(fields, probe, retries);
     ARRAY(fields, probe, x, n);
     FIELD(fields, probe, flag);
     FIELD(fields, probe, level);

@@ -9,16 +9,11 @@
 #include "model/gate.h"
 
 typedef struct {
-    int resume;
-} hsqpf_check_frame;
-
-typedef struct {
-    hsqpf_check_frame start, product, sample, evaluation, homing;
+    hsqpf_frame start, product, sample, evaluation, homing;
     int order, rows;
     double ranks;
     double *origin, *base; /* n, rows: the point of the check, and F there */
     bool away;             /* the iterate is some other point */
-    int retries;           /* of the way back */
     double *x;             /* n: the latest sample's point */
     double flag;           /* an operand of reductions */
 

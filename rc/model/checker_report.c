@@ -1,5 +1,5 @@
 /* Names the wrong entry in the caller's units and index base. The search leaves the numbers
- * w'A d, where w and d each have one nonzero unless copies kept them whole. */
+ * w'A d, where d has one nonzero, and so has w unless copies kept it whole. */
 #include <stdio.h>
 
 #include "linalg/vector.h"
@@ -62,7 +62,7 @@ static fault find_fault(const hsqpf_model *model)
                             fabs(c->given - c->estimate) > fabs(c->found - c->estimate);
     const bool given = transposed || c->reference == HSQPF_AGAINST_DIFFERENCES;
     const double factor =
-        one_row && c->column >= 0 ? c->sums[ROW_FACTOR] * c->sums[COLUMN_FACTOR] : 1;
+        one_row ? c->sums[ROW_FACTOR] * c->sums[COLUMN_FACTOR] : 1;
     /* Adding 0 turns -0 into 0. */
     fault f = {.request = blamed_request(model, transposed),
                .row = -1,
@@ -85,7 +85,7 @@ static void name_entry(const hsqpf_model *model, const fault *f, char name[NAME_
     const bool second = c->probe.order == 2;
     const long long row = f->row + model->index_base;
     char of[NAME_SIZE / 2] = "a sum of rows";
-    char by[NAME_SIZE / 4] = "a sum of variables";
+    const long long column = f->column + model->index_base;
     if (c->sums[IS_OBJECTIVE] > 0)
         (void)snprintf(of, sizeof of, "the objective");
     else if (f->row >= 0 && !second && model->options.distributed)
@@ -93,12 +93,10 @@ static void name_entry(const hsqpf_model *model, const fault *f, char name[NAME_
                        c->maxima[ROW_OFFSET]);
     else if (f->row >= 0)
         (void)snprintf(of, sizeof of, "%s %lld", second ? "variable" : "constraint", row);
-    if (f->column >= 0)
-        (void)snprintf(by, sizeof by, "variable %lld", (long long)f->column + model->index_base);
     if (second)
-        (void)snprintf(name, NAME_SIZE, "the Hessian's entry for %s and %s", of, by);
+        (void)snprintf(name, NAME_SIZE, "the Hessian's entry for %s and variable %lld", of, column);
     else
-        (void)snprintf(name, NAME_SIZE, "the derivative of %s by %s", of, by);
+        (void)snprintf(name, NAME_SIZE, "the derivative of %s by variable %lld", of, column);
 }
 
 static hsqpf_status explain(hsqpf_model *model, const fault *f)
@@ -136,7 +134,7 @@ static int caller_index(const hsqpf_model *model, int64_t index)
 hsqpf_status hsqpf_checker_report(hsqpf_model *model)
 {
     hsqpf_checker *c = &model->checker;
-    hsqpf_check_frame *frame = &c->report;
+    hsqpf_frame *frame = &c->report;
 
     BEGIN(frame);
     describe_entry(model);

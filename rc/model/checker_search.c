@@ -17,7 +17,7 @@ static bool by_differences(const hsqpf_checker *c)
 hsqpf_status hsqpf_checker_take_row(hsqpf_model *model)
 {
     hsqpf_checker *c = &model->checker;
-    hsqpf_check_frame *frame = &c->taking;
+    hsqpf_frame *frame = &c->taking;
 
     BEGIN(frame);
     AWAIT(frame, 1, hsqpf_probe_transpose_times(model, c->weight, c->row));
@@ -43,7 +43,7 @@ static void weigh_line(hsqpf_model *model)
 hsqpf_status hsqpf_checker_follow(hsqpf_model *model)
 {
     hsqpf_checker *c = &model->checker;
-    hsqpf_check_frame *frame = &c->following;
+    hsqpf_frame *frame = &c->following;
 
     BEGIN(frame);
     for (;;) {
@@ -89,7 +89,7 @@ static hsqpf_status measure_part(hsqpf_model *model)
 {
     hsqpf_checker *c = &model->checker;
     hsqpf_probe *p = &c->probe;
-    hsqpf_check_frame *frame = &c->measurement;
+    hsqpf_frame *frame = &c->measurement;
     if (!by_differences(c))
         return hsqpf_probe_times(model, c->reference == HSQPF_AGAINST_PATTERN, c->part, c->image);
 
@@ -106,7 +106,7 @@ static hsqpf_status measure_part(hsqpf_model *model)
 static hsqpf_status find_variable(hsqpf_model *model)
 {
     hsqpf_checker *c = &model->checker;
-    hsqpf_check_frame *frame = &c->bisection;
+    hsqpf_frame *frame = &c->bisection;
 
     BEGIN(frame);
     c->low = 0;
@@ -128,7 +128,7 @@ static hsqpf_status find_variable(hsqpf_model *model)
 static hsqpf_status find_row(hsqpf_model *model)
 {
     hsqpf_checker *c = &model->checker;
-    hsqpf_check_frame *frame = &c->bisection;
+    hsqpf_frame *frame = &c->bisection;
     const int rows = c->probe.rows;
 
     BEGIN(frame);
@@ -152,12 +152,13 @@ static hsqpf_status find_row(hsqpf_model *model)
     END(frame);
 }
 
-/* Whether the weights cover several rows that can be told apart. */
+/* Whether the weights may cover several rows, which can be told apart. */
 static bool mixes_rows(const hsqpf_model *model)
 {
     const hsqpf_checker *c = &model->checker;
-    const bool first = c->probe.order == 1;
-    return c->copies[first] == 0 && (!by_differences(c) || !model->options.distributed);
+    if (by_differences(c))
+        return !model->options.distributed;
+    return c->probe.order == 2 || c->copies == 0;
 }
 
 static bool is_significant(const hsqpf_checker *c, double found)
@@ -199,7 +200,7 @@ static void turn_round(hsqpf_model *model)
 static hsqpf_status judge_entry(hsqpf_model *model)
 {
     hsqpf_checker *c = &model->checker;
-    hsqpf_check_frame *frame = &c->verdict;
+    hsqpf_frame *frame = &c->verdict;
 
     BEGIN(frame);
     c->gap = 0;
@@ -248,13 +249,11 @@ static double negligible_gap(const hsqpf_model *model, const double *d)
 hsqpf_status hsqpf_checker_search(hsqpf_model *model)
 {
     hsqpf_checker *c = &model->checker;
-    hsqpf_check_frame *frame = &c->search;
+    hsqpf_frame *frame = &c->search;
 
     BEGIN(frame);
     hsqpf_copy(model->n, c->direction, c->whole);
-    c->column = -1;
-    if (c->copies[0] == 0)
-        AWAIT(frame, 1, find_variable(model));
+    AWAIT(frame, 1, find_variable(model));
     if (mixes_rows(model))
         AWAIT(frame, 2, find_row(model));
     AWAIT(frame, 3, hsqpf_checker_take_row(model));

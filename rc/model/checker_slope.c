@@ -50,6 +50,16 @@ static int extrapolate(const double *change, const bool *sampled, double noise, 
     return count;
 }
 
+/* Whether F changes about as much in the shortest step as in the longest, so that none of the steps
+ * resolves it. */
+static bool jumps(const double *change, const bool *sampled, int longest)
+{
+    int shortest = HSQPF_LEVELS - 1;
+    while (!sampled[shortest])
+        shortest--;
+    return 2 * fabs(change[shortest]) > fabs(change[longest]);
+}
+
 hsqpf_slope hsqpf_judge_slope(const double *change, const bool *sampled, double noise, double given)
 {
     estimate list[HSQPF_LEVELS];
@@ -75,7 +85,7 @@ hsqpf_slope hsqpf_judge_slope(const double *change, const bool *sampled, double 
     const double tolerance = accuracy * hsqpf_max(fabs(given), flat * fabs(quotient));
     const double gap = fabs(slope.value - given);
     slope.agrees = closest <= tolerance + list[0].noise;
-    if (!slope.agrees && gap > margin * slope.error && closest > nearer * gap)
+    if (!slope.agrees && gap > margin * slope.error && closest > nearer * gap && !jumps(change, sampled, list[0].level))
         slope.conflict = gap;
     return slope;
 }

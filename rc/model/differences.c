@@ -19,9 +19,17 @@ enum { ATTEMPTS = 8 };
 static const double two_sided[ATTEMPTS] = {1, -1, 0.5, -0.5, 0.25, -0.25, 0.0625, -0.0625};
 static const double one_sided[ATTEMPTS] = {1, 0.5, -1, -0.5, 0.25, 0.125, 0.0625, 0.03125};
 
+/* A linear variable has no truncation error, so its one difference is taken over a long step. */
+static const double linear_step = 0.5;
+
 static double relative_noise(const hsqpf_model *model)
 {
     return hsqpf_max(DBL_EPSILON, model->options.noise);
+}
+
+static bool is_linear(const hsqpf_model *model, int j)
+{
+    return model->kind[j] & HSQPF_LINEAR;
 }
 
 /* Balances noise against truncation. Steps differ a little, so that the effects of two variables
@@ -30,7 +38,9 @@ static double step_length(const hsqpf_model *model, int j)
 {
     const double golden = 0.6180339887498949;
     const double noise = relative_noise(model);
-    const double length = model->differences.central ? cbrt(noise) : sqrt(noise);
+    double length = model->differences.central ? cbrt(noise) : sqrt(noise);
+    if (is_linear(model, j))
+        length = linear_step;
     return length * hsqpf_max(1, fabs(model->iterate.x[j])) * (1 + fmod(j * golden, 1) / 4);
 }
 
@@ -166,7 +176,7 @@ static void begin_gradient(hsqpf_model *model)
             model->g[j] = 0;
             for (int64_t k = d->colouring.start[j]; k < d->colouring.start[j + 1]; k++)
                 model->jacobian.value[d->colouring.slot[k]] = 0;
-        } else {
+        } else if (!(d->has_constants && is_linear(model, j))) {
             d->state[j] |= WAITING;
         }
     }
@@ -206,6 +216,7 @@ hsqpf_status hsqpf_difference(hsqpf_model *model)
                 RETURN(d, HSQPF_DERIVATIVE_FAILED);
         }
     }
+    d->has_constants = true;
     END(d);
 }
 
