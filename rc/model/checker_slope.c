@@ -1,7 +1,8 @@
 /* Two steps s > t, with quotients p and q, give the estimate (s q - t p) / (s - t), whose error is
  * O(s t) + O(noise / t). No one step suits every function, so an estimate is trusted as far as the
  * estimates on either side agree with it: the longer one shows truncation, the shorter one noise.
- * A given slope is refuted only by a trusted estimate, and only if no other confirms it. */
+ * A given slope is refuted only by a trusted estimate, and only if no other confirms it and the
+ * shortest steps do not head for it, as they do where the longer ones pass over a fine feature. */
 #include "model/checker_slope.h"
 
 #include "linalg/vector.h"
@@ -14,8 +15,6 @@ static const double accuracy = 1e-6;
 static const double flat = 1e-3;
 /* A refuted slope is off by this many error bounds, which are themselves generous. */
 static const double margin = 3;
-/* An estimate this much nearer to the given slope shows that the longer steps missed a feature. */
-static const double nearer = 1e-3;
 
 double hsqpf_level_step(int level)
 {
@@ -85,7 +84,10 @@ hsqpf_slope hsqpf_judge_slope(const double *change, const bool *sampled, double 
     const double tolerance = accuracy * hsqpf_max(fabs(given), flat * fabs(quotient));
     const double gap = fabs(slope.value - given);
     slope.agrees = closest <= tolerance + list[0].noise;
-    if (!slope.agrees && gap > margin * slope.error && closest > nearer * gap && !jumps(change, sampled, list[0].level))
+    const bool converges = count > 1 && 2 * fabs(list[count - 1].value - given) < gap &&
+                           2 * fabs(list[count - 2].value - given) < gap;
+    if (!slope.agrees && gap > margin * slope.error && !converges &&
+        !jumps(change, sampled, list[0].level))
         slope.conflict = gap;
     return slope;
 }

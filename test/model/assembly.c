@@ -100,7 +100,7 @@ START_TEST(a_dense_row_and_a_dense_column_cost_one_each)
         false};
     expect_cost(&bordered,
                 (hsqpf_options){.jacobian_pattern = HSQPF_YES, .hessian_pattern = HSQPF_YES},
-                (cost){3, 3, 1});
+                (cost){3, 3, 2});
 }
 END_TEST
 
