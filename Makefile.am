@@ -1,6 +1,6 @@
 ACLOCAL_AMFLAGS = -I m4
 AM_CFLAGS = $(HSQPF_CFLAGS)
-AM_FCFLAGS = $(HSQPF_FCFLAGS)
+AM_FCFLAGS = $(HSQPF_FCFLAGS) -I.
 
 # A driver is a client of the public header alone:
 #     NAME_CPPFLAGS = $(CLIENT_CPPFLAGS)
@@ -23,7 +23,7 @@ check_LTLIBRARIES =
 dist_man_MANS =
 UNIT_TESTS =
 TESTS =
-EXTRA_DIST =
+EXTRA_DIST = LICENSE bootstrap docs
 CLEANFILES =
 
 if HAVE_CHECK
@@ -35,25 +35,27 @@ endif
 TEST_EXTENSIONS = .sh .py
 SH_LOG_COMPILER = bash
 PY_LOG_COMPILER = $(PYTHON) -B
-AM_TESTS_ENVIRONMENT = export MPIRUN='$(MPIRUN)' PYTHON='$(PYTHON)';
+AM_TESTS_ENVIRONMENT = export CC='$(CC)' FC='$(FC)' MPIRUN='$(MPIRUN)' PYTHON='$(PYTHON)';
 
 # The library with its private names within reach, for the tests.
 noinst_LTLIBRARIES = rc/libcore.la
 rc_libcore_la_SOURCES =
 rc_libcore_la_CPPFLAGS = $(CLIENT_CPPFLAGS) -I$(top_srcdir)/rc $(SUITESPARSE_CFLAGS) $(MUMPS_CFLAGS)
 rc_libcore_la_CFLAGS = $(AM_CFLAGS) $(VISIBILITY_CFLAGS)
+# Both libraries are made from one set of position-independent objects.
+rc_libcore_la_LIBTOOLFLAGS = --tag=disable-static
 rc_libcore_la_LIBADD = $(SUITESPARSE_LIBS) $(LAPACK_LIBS)
 
 # current:revision:age. A release that only mends raises the revision. One that adds to the
 # interface raises current and age, and zeroes the revision. Nothing is ever taken away.
 LIBRARY_VERSION = 1:0:0
 
-include_HEADERS = include/hsqpf.h
 lib_LTLIBRARIES = libhsqpf.la
 libhsqpf_la_SOURCES =
 libhsqpf_la_LIBADD = rc/libcore.la
 libhsqpf_la_LDFLAGS = -version-info $(LIBRARY_VERSION) -no-undefined
 
+include include/local.am
 include rc/local.am
 include rc/checkpoint/local.am
 include rc/model/local.am
@@ -65,6 +67,10 @@ include drivers/ampl/local.am
 include drivers/bench/bench.am
 include drivers/bench/derivatives.am
 include drivers/examples/control.am
+include drivers/examples/local.am
+include test/examples/local.am
+include test/install/local.am
+include test/interface/local.am
 include test/solve/local.am
 include test/sqp/local.am
 if HAVE_CHECK

@@ -24,7 +24,8 @@ AS_IF([test -z "$lack"], [have_[]name=yes],
 AM_CONDITIONAL([HAVE_$1], [test $have_[]name = yes])
 m4_popdef([name])])
 
-dnl HSQPF_LIBRARY(NAME, headers, function, pkg-config module, header folder, libraries, Debian package)
+dnl HSQPF_LIBRARY(NAME, headers, function, pkg-config module, header folder, libraries,
+dnl               Debian package, action if found)
 dnl A probe. NAME_CFLAGS and NAME_LIBS come from the user, else from pkg-config, else from the usual
 dnl places. Other people's headers are system headers, so that their warnings are not ours.
 AC_DEFUN([HSQPF_LIBRARY], [
@@ -74,12 +75,18 @@ HSQPF_WITH([FORTRAN], [a Fortran compiler], [
         AC_LANG_PUSH([Fortran])
         AC_FC_SRCEXT([f90], [], [:])
         AC_LINK_IFELSE([AC_LANG_PROGRAM([], [      use, intrinsic :: iso_c_binding])],
-            [HSQPF_FLAGS([HSQPF_FCFLAGS], [FCFLAGS], [-std=f2018 -Wall -Wextra -ffp-contract=off])],
+            [HSQPF_FLAGS([HSQPF_FCFLAGS], [FCFLAGS], [-std=f2018 -Wall -Wextra -ffp-contract=off \
+                -frecursive -fPIC])
+             AC_FC_LIBRARY_LDFLAGS
+             AC_SUBST([MODULE_FLAGS], ['-I${libdir}/hsqpf'])
+             AC_SUBST([MODULE_LIBS], [-lhsqpf_fortran])],
             [lack="$FC cannot build a program that uses ISO_C_BINDING"])
         AC_LANG_POP([Fortran])])],
     [the compiled Fortran module and the Fortran examples])
 test $have_fortran = yes || FC=no
 
+: ${AR_FLAGS=cr}
+AC_SUBST([ARFLAGS], [$AR_FLAGS])
 AM_PROG_AR
 LT_INIT
 PKG_PROG_PKG_CONFIG
@@ -159,7 +166,11 @@ HSQPF_WITH([PYTHON], [Python], [
     test -n "$PYTHON" || lack="python3 was not found (Debian: python3-venv)"],
     [make bench, and the tests that are written in Python])
 
-AC_CONFIG_FILES([Makefile])
+# A static LAPACK needs the Fortran run-time library.
+AC_SUBST([STATIC_LIBS], [`echo $SUITESPARSE_LIBS $LAPACK_LIBS $FCLIBS $LIBS`])
+
+AC_CONFIG_FILES([Makefile include/hsqpf.pc include/hsqpf-config.cmake
+    include/hsqpf-config-version.cmake])
 AC_OUTPUT
 
 AS_ECHO(["
