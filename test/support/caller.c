@@ -83,7 +83,8 @@ static lengths array_lengths(const test_caller *caller)
     size_t total = (size_t)p->n + p->m;
     lengths length = {.c = p->m, .g = jacobian == HSQPF_DIFFERENCES ? 0 : p->n};
     if ((p->m && (jacobian == HSQPF_PRODUCTS || jacobian == HSQPF_ADJOINT)) ||
-        hessian == HSQPF_PRODUCTS || options->preconditioner == HSQPF_YES)
+        hessian == HSQPF_PRODUCTS || options->preconditioner == HSQPF_YES ||
+        options->distributed == HSQPF_YES)
         length.u = total;
     length.v = larger(caller_answer_length(caller, HSQPF_GRADIENT),
                       caller_answer_length(caller, HSQPF_HESSIAN));
@@ -106,6 +107,34 @@ static void *poisoned(size_t count, size_t size)
     return count ? memset(test_allocate(count, size), POISON, count * size) : NULL;
 }
 
+static void forget_history(test_caller *caller)
+{
+    test_history *history = &caller->history;
+    history->has_feasible = history->preconditioned = false;
+    for (int j = 0; j < caller->problem.n; j++)
+        history->shown[j] = history->latest[j] = history->state[j] = history->saved[j] = NAN;
+}
+
+void solver_forget(hsqpf_solver *s)
+{
+    hsqpf_release(s);
+    *s = (hsqpf_solver){.n = s->n,
+                        .m = s->m,
+                        .index_base = s->index_base,
+                        .jac_nonzeros = s->jac_nonzeros,
+                        .hess_nonzeros = s->hess_nonzeros,
+                        .options = s->options};
+}
+
+void caller_forget(test_caller *caller)
+{
+    solver_forget(&caller->s);
+    forget_history(caller);
+    memcpy(caller->x, caller->problem.start, (size_t)caller->s.n * sizeof *caller->x);
+    memset(caller->y, 0, ((size_t)caller->s.n + caller->s.m) * sizeof *caller->y);
+    caller->forgot = caller->reloads = true;
+}
+
 static void begin_solve(test_caller *caller)
 {
     lengths length = array_lengths(caller);
@@ -119,10 +148,8 @@ static void begin_solve(test_caller *caller)
     caller->requests = caller->faults = 0;
     memset(caller->count, 0, sizeof caller->count);
     caller->digest = 0;
-    test_history *history = &caller->history;
-    history->has_feasible = false;
-    for (int j = 0; j < caller->problem.n; j++)
-        history->latest[j] = history->state[j] = history->saved[j] = NAN;
+    caller->forgot = false;
+    forget_history(caller);
 }
 
 /* A copy at another address. A pointer that was kept to the old array finds poison. */

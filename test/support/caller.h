@@ -32,7 +32,7 @@ typedef struct {
     double *shown, *y, sigma; /* x, y (m) and sigma at the previous request */
     double *latest;           /* the point of the latest values */
     double *state, *saved;    /* the point of its state, and of the copy that it restores */
-    bool latest_failed;
+    bool latest_failed, preconditioned;
     bool has_feasible; /* some iterate was feasible, and the best such had this objective: */
     double best;
 } test_history;
@@ -47,13 +47,14 @@ typedef struct {
     /* For a test to set. */
     test_fault fault;
     bool inexact; /* the test alters answers, so that results need not fit the fixture */
+    bool reloads; /* it loads checkpoints, after which a flag may be set though nothing changed */
     int (*entry)(hsqpf_solver *, const double *, const double *, double *, double *, double *,
                  double *, double *, double *, double *, int *); /* hsqpf_rc(), or a wrapper */
 
     /* Of the present or latest solve. */
     int64_t requests, count[HSQPF_REDUCE + 1], faults;
     uint64_t digest; /* of every bit of the requests and the outcome */
-    bool running;
+    bool running, forgot;
     test_history history;
     double *preconditioner; /* m: its diagonal */
 } test_caller;
@@ -74,6 +75,11 @@ int caller_solve(test_caller *caller);
 /* Solve, and require this outcome; or HSQPF_OPTIMAL and the fixture's optimum. */
 void caller_expect(test_caller *caller, int outcome);
 void caller_expect_optimum(test_caller *caller);
+
+/* Each releases the solve and leaves what a new process would have before it loads a checkpoint.
+ * The caller loses the state of its simulation too, but goes on counting. */
+void solver_forget(hsqpf_solver *s);
+void caller_forget(test_caller *caller);
 
 /* The length of the answer in v to a request, or 0. */
 size_t caller_answer_length(const test_caller *caller, int request);

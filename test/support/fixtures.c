@@ -42,7 +42,7 @@ const test_fixture test_fixtures[] = {
 
     /* The linearisation at the start has no solution within the bounds. x1 >= 1 at any feasible
      * point, since x3 >= 0. */
-    {"restoration", "x1", "x1^2 - x2 = 1; x1 - x3 = 0.5", "x2 >= 0; x3 >= 0", "0.1 1 1", 1, false},
+    {"restoration", "x1", "x1^2 - x2 = 1; x1 - x3 = 0.5", "x >= 0", "0.1 1 1", 1, false},
 
     /* The vertex (2, 6), with multipliers 1.5 and 1 on the last two rows. */
     {"linear", "3*x1 + 5*x2", "x1 <= 4; 2*x2 <= 12; 3*x1 + 2*x2 <= 18", "x >= 0", "0 0", 36, true},

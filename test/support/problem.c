@@ -103,6 +103,7 @@ static void make_pattern(test_pattern *pattern, const bool *marked, int rows, in
                          bool symmetric)
 {
     size_t room = (size_t)rows * columns + 1;
+    pattern->count = 0;
     pattern->row = test_allocate(room, sizeof(int));
     pattern->column = test_allocate(room, sizeof(int));
     pattern->share = test_allocate(room, sizeof(double));

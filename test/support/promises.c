@@ -64,7 +64,7 @@ static bool is_switched_on(const test_caller *caller, int request)
     const hsqpf_options *options = &caller->s.options;
     int jacobian = caller_jacobian(caller);
     int hessian = caller_hessian(caller);
-    bool first = caller->count[request] == 1 || caller->faults > 0;
+    bool first = caller->count[request] == 1 || caller->faults > 0 || caller->forgot;
     const bool on[] = {
         [HSQPF_VALUES] = true,
         [HSQPF_GRADIENT] = jacobian != HSQPF_DIFFERENCES,
@@ -80,7 +80,7 @@ static bool is_switched_on(const test_caller *caller, int request)
         [HSQPF_SIZES] = first && options->sizes == HSQPF_YES,
         [HSQPF_ITERATE] = options->iterates == HSQPF_YES,
         [HSQPF_PRECOND_SETUP] = options->preconditioner == HSQPF_YES,
-        [HSQPF_PRECOND] = caller->count[HSQPF_PRECOND_SETUP] > 0,
+        [HSQPF_PRECOND] = caller->history.preconditioned,
         [HSQPF_REDUCE] = options->distributed == HSQPF_YES};
     return on[request];
 }
@@ -94,15 +94,16 @@ static void check_bounds(const test_caller *caller)
                "x%d = %.17g is outside its bounds", j + 1, caller->x[j]);
 }
 
-static void check_flags(test_caller *caller)
+static void check_flags(test_caller *caller, int request)
 {
     const hsqpf_solver *s = &caller->s;
     test_history *history = &caller->history;
-    if (caller->requests > 1) {
+    if (caller->requests > 1 && !isnan(history->shown[0])) {
         bool same_x = equal(s->n, caller->x, history->shown);
-        bool same_y = equal(s->m, caller->y + s->n, history->y) && s->sigma == history->sigma;
+        bool same_y = memcmp(caller->y + s->n, history->y, (size_t)s->m * sizeof(double)) == 0 &&
+                      s->sigma == history->sigma;
         PROMISE(same_x || s->new_x);
-        PROMISE(!same_x || !s->new_x || caller->count[HSQPF_VALUES] <= 1);
+        PROMISE(!same_x || !s->new_x || request == HSQPF_VALUES || caller->reloads);
         PROMISE(same_y || s->new_y);
     }
     copy(s->n, caller->x, history->shown);
@@ -180,11 +181,12 @@ void check_request(test_caller *caller, int request)
 {
     PROMISE(caller->s.status == request && caller->s.reply == HSQPF_OK);
     PROMISE(is_switched_on(caller, request));
-    if (request != HSQPF_REDUCE || caller->count[HSQPF_VALUES] > 0)
+    if (request <= HSQPF_HESSIAN || request == HSQPF_ITERATE)
         check_bounds(caller);
-    check_flags(caller);
+    check_flags(caller, request);
     check_state(caller, request);
     check_operands(caller, request);
+    caller->history.preconditioned |= request == HSQPF_PRECOND_SETUP;
     if (request == HSQPF_ITERATE && !caller->inexact)
         check_point(caller);
 }
@@ -260,8 +262,10 @@ void check_outcome(test_caller *caller, int outcome)
     PROMISE(!s->state || s->options.keep == HSQPF_YES);
     if (outcome == HSQPF_BAD_INPUT || caller->requests == 0)
         return;
-    check_counts(caller);
-    check_bounds(caller);
+    if (!caller->forgot)
+        check_counts(caller);
+    if (caller->count[HSQPF_VALUES] > 0)
+        check_bounds(caller);
     bool has_iterate = isfinite(caller->history.saved[0]);
     if (caller->inexact || (!has_iterate && outcome < HSQPF_STALLED))
         return;
@@ -271,6 +275,8 @@ void check_outcome(test_caller *caller, int outcome)
         check_optimum(caller);
     if (outcome == HSQPF_INFEASIBLE)
         PROMISE(s->info.violation > tolerance(s->options.feas_tol));
-    if (outcome < HSQPF_STALLED && caller->history.has_feasible)
+    /* The points that the derivative checker visits are not in the running. */
+    if (outcome < HSQPF_STALLED && caller->history.has_feasible &&
+        s->options.check_derivatives != HSQPF_YES)
         check_best(caller);
 }
