@@ -1,0 +1,211 @@
+/* How the solver copes with failed evaluations, and what a warm start saves.
+ *
+ *     recovery failures|moved|restart [name=value ...] MODEL.nl ...
+ *
+ * failures  One trial point in five fails, at random.
+ * moved     Every finite bound b moves by +-1e-3 max(1, |b|). A kept solver and a cold one, from
+ *           the model's start, each solve the new problem.
+ * restart   A fresh solver starts from the solution, with its multipliers and objective scale.
+ *
+ * Only models that are solved undisturbed count. Prints a line for each, and then the totals. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "ampl/nl.h"
+#include "bench/verdict.h"
+
+static const double failure_rate = 0.2, bound_shift = 1e-3;
+
+/* A solution has moved if some variable has, by more than the solver's tolerance explains. */
+static const double least_move = 1e-5;
+
+typedef struct {
+    hsqpf_solver s;
+    hsqpf_nl nl;
+    const char *path;
+    uint64_t seed;
+} trial;
+
+typedef struct {
+    hsqpf_options options;
+    int models, successes, false_claims;
+    double *values, *cold_values, *ratios; /* for each model that counts */
+} tally;
+
+/* SplitMix64, on [0, 1). */
+static double uniform(uint64_t *seed)
+{
+    uint64_t z = *seed += 0x9e3779b97f4a7c15U;
+    z = (z ^ (z >> 30U)) * 0xbf58476d1ce4e5b9U;
+    z = (z ^ (z >> 27U)) * 0x94d049bb133111ebU;
+    return (double)((z ^ (z >> 31U)) >> 11U) * 0x1p-53;
+}
+
+/* The seed comes from the file's name, so that a model fares the same in any company. */
+static bool open_trial(trial *t, const char *path, const tally *sum)
+{
+    *t = (trial){.s.options = sum->options, .path = path};
+    const char *folder_end = strrchr(path, '/');
+    for (const char *letter = folder_end ? folder_end + 1 : path; *letter; letter++)
+        t->seed = t->seed * 131 + (unsigned char)*letter;
+    if (hsqpf_nl_open(&t->nl, path, &t->s) == 0)
+        return true;
+    (void)fprintf(stderr, "%s\n", t->s.message);
+    return false;
+}
+
+static void close_trial(trial *t)
+{
+    hsqpf_release(&t->s);
+    hsqpf_nl_close(&t->nl);
+}
+
+/* Solves, with each request for values after the first failing at this rate. */
+static hsqpf_verdict solve(trial *t, double rate, double known_objective)
+{
+    t->nl.counts = (hsqpf_nl_counts){0};
+    for (int request; (request = hsqpf_nl_rc(&t->nl, &t->s)) > 0;) {
+        hsqpf_nl_answer(&t->nl, &t->s, request);
+        if (request == HSQPF_VALUES && t->nl.counts.values > 1 && rate > 0 &&
+            uniform(&t->seed) < rate)
+            t->s.reply = HSQPF_FAILED;
+    }
+    return hsqpf_judge(&t->nl, &t->s, known_objective);
+}
+
+static void record(tally *sum, const trial *t, hsqpf_verdict verdict, const trial *cold)
+{
+    static const char *const words[] = {"unsolved", "solved", "FALSE"};
+    double values = verdict == HSQPF_SOLVED ? (double)t->nl.counts.values : INFINITY;
+    sum->values[sum->models] = values;
+    sum->cold_values[sum->models] = (double)cold->nl.counts.values;
+    sum->ratios[sum->models++] = values / (double)cold->nl.counts.values;
+    sum->false_claims += verdict == HSQPF_FALSE_CLAIM;
+    printf("%s\t%s\tvalues=%lld\tgradients=%lld\tcold=%lld\t%s\n", t->path, words[verdict],
+           (long long)t->nl.counts.values, (long long)t->nl.counts.gradients,
+           (long long)cold->nl.counts.values, hsqpf_status_name(t->s.status));
+}
+
+/* Each experiment gets a solved model, and another copy that is as the file has it. */
+typedef void experiment(tally *sum, trial *solved, trial *fresh);
+
+static void with_failures(tally *sum, trial *solved, trial *fresh)
+{
+    hsqpf_verdict verdict = solve(fresh, failure_rate, solved->nl.f);
+    sum->successes += verdict == HSQPF_SOLVED;
+    record(sum, fresh, verdict, solved);
+}
+
+static double shifted(double bound, double sign)
+{
+    return fabs(bound) < HSQPF_INFINITY ? bound + sign * bound_shift * fmax(1, fabs(bound)) : bound;
+}
+
+/* Bounds that are equal, or so close that they would cross, move the same way. */
+static void move_bounds(trial *t)
+{
+    for (int k = 0; k < t->nl.n + t->nl.m; k++) {
+        double *lower = &t->nl.lower[k], *upper = &t->nl.upper[k];
+        double lower_sign = uniform(&t->seed) < 0.5 ? -1 : 1;
+        double upper_sign = uniform(&t->seed) < 0.5 ? -1 : 1;
+        if (shifted(*lower, 1) > shifted(*upper, -1))
+            upper_sign = lower_sign;
+        *lower = shifted(*lower, lower_sign);
+        *upper = shifted(*upper, upper_sign);
+    }
+}
+
+static void with_moved_bounds(tally *sum, trial *kept, trial *cold)
+{
+    move_bounds(kept);
+    move_bounds(cold);
+    if (solve(cold, 0, NAN) != HSQPF_SOLVED)
+        return;
+    double *before = cold->nl.x;
+    memcpy(before, kept->nl.x, (size_t)kept->nl.n * sizeof *before);
+    hsqpf_verdict verdict = solve(kept, 0, cold->nl.f);
+    bool moved = verdict != HSQPF_SOLVED;
+    for (int j = 0; j < kept->nl.n; j++)
+        moved |= fabs(kept->nl.x[j] - before[j]) > least_move * fmax(1, fabs(before[j]));
+    if (!moved)
+        return;
+    sum->successes += verdict == HSQPF_SOLVED;
+    record(sum, kept, verdict, cold);
+}
+
+/* A success takes one request for values and one for the gradient. */
+static void with_restart(tally *sum, trial *solved, trial *fresh)
+{
+    const hsqpf_nl *from = &solved->nl;
+    memcpy(fresh->nl.x, from->x, (size_t)from->n * sizeof *from->x);
+    memcpy(fresh->nl.y, from->y, ((size_t)from->n + from->m) * sizeof *from->y);
+    fresh->s.options.use_y = HSQPF_YES;
+    fresh->s.options.objective_scale = solved->s.info.objective_scale;
+    hsqpf_verdict verdict = solve(fresh, 0, from->f);
+    const hsqpf_nl_counts *counts = &fresh->nl.counts;
+    sum->successes += verdict == HSQPF_SOLVED && counts->values == 1 && counts->gradients == 1;
+    record(sum, fresh, verdict, solved);
+}
+
+static bool run(experiment *disturb, const char *path, tally *sum)
+{
+    trial first = {0}, second = {0};
+    bool opened = open_trial(&first, path, sum) && open_trial(&second, path, sum);
+    if (opened && solve(&first, 0, NAN) == HSQPF_SOLVED)
+        disturb(sum, &first, &second);
+    close_trial(&first);
+    close_trial(&second);
+    return opened;
+}
+
+static int ascending(const void *a, const void *b)
+{
+    double left = *(const double *)a, right = *(const double *)b;
+    return (left > right) - (left < right);
+}
+
+static double median(double *values, int count)
+{
+    qsort(values, (size_t)count, sizeof *values, ascending);
+    return count ? (values[(count - 1) / 2] + values[count / 2]) / 2 : NAN;
+}
+
+static experiment *experiment_named(const char *name)
+{
+    if (strcmp(name, "failures") == 0)
+        return with_failures;
+    if (strcmp(name, "moved") == 0)
+        return with_moved_bounds;
+    return strcmp(name, "restart") == 0 ? with_restart : NULL;
+}
+
+int main(int argc, char **argv)
+{
+    experiment *disturb = argc > 2 ? experiment_named(argv[1]) : NULL;
+    if (!disturb) {
+        (void)fputs("usage: recovery failures|moved|restart [name=value ...] MODEL.nl ...\n",
+                    stderr);
+        return EXIT_FAILURE;
+    }
+    hsqpf_solver settings = {.options.keep = HSQPF_YES};
+    int k = 2;
+    for (; k < argc && strchr(argv[k], '='); k++)
+        if (hsqpf_read_options(&settings, argv[k], (int64_t)strlen(argv[k]))) {
+            (void)fprintf(stderr, "%s\n", settings.message);
+            return EXIT_FAILURE;
+        }
+    double *room = calloc(3 * (size_t)argc, sizeof *room);
+    if (!room)
+        return EXIT_FAILURE;
+    tally sum = {settings.options, 0, 0, 0, room, room + argc, room + 2 * (size_t)argc};
+    bool all_read = true;
+    for (; k < argc; k++)
+        all_read &= run(disturb, argv[k], &sum);
+    printf("models=%d successes=%d false=%d median_values=%g median_cold=%g median_ratio=%.3g\n",
+           sum.models, sum.successes, sum.false_claims, median(sum.values, sum.models),
+           median(sum.cold_values, sum.models), median(sum.ratios, sum.models));
+    free(room);
+    return all_read ? EXIT_SUCCESS : EXIT_FAILURE;
+}
