@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "checkpoint.h"
 #include "interrupt.h"
 #include "nl.h"
 #include "report.h"
@@ -33,26 +34,35 @@ typedef struct {
     hsqpf_settings settings;
     hsqpf_solver solver;
     hsqpf_nl model;
+    hsqpf_checkpoint checkpoint;
     int64_t lines; /* of the log */
 } command;
 
+/* A request is saved before anything is done about it, so a resumed solve takes it up there. */
 static void serve(command *c, int request, bool stop)
 {
     hsqpf_solver *s = &c->solver;
+    if (c->checkpoint.path)
+        hsqpf_checkpoint_update(&c->checkpoint, s, stop);
     if (request == HSQPF_ITERATE && c->settings.outlev >= HSQPF_PRINT_LOG)
         hsqpf_print_iterate(s, c->lines++ % LINES_PER_HEADER == 0);
     if (!stop) {
         hsqpf_nl_answer(&c->model, s, request);
         return;
     }
+    hsqpf_checkpoint_close(&c->checkpoint);
     s->reply = HSQPF_STOP;
 }
 
 static int iterate(command *c)
 {
     hsqpf_catch_signal(SIGINT);
+    if (c->checkpoint.path)
+        hsqpf_catch_signal(SIGTERM);
     if (c->settings.outlev >= HSQPF_PRINT_LOG)
         hsqpf_print_model(&c->model, &c->solver, c->stub);
+    if (c->settings.outlev >= HSQPF_PRINT_SUMMARY && c->checkpoint.resumed)
+        printf("resuming from %s\n\n", c->checkpoint.path);
     int status;
     while ((status = hsqpf_nl_rc(&c->model, &c->solver)) > 0)
         serve(c, status, hsqpf_interrupted());
@@ -70,8 +80,12 @@ static int solve(command *c, char *const *options)
         s->options.iterates = HSQPF_YES;
     if (!status)
         status = hsqpf_nl_open(&c->model, c->stub, s);
+    if (!status && settings->checkpoint[0])
+        status = hsqpf_checkpoint_open(&c->checkpoint, settings->checkpoint,
+                                       settings->checkpoint_interval, s, &c->model, c->stub);
     if (!status)
         status = iterate(c);
+    hsqpf_checkpoint_close(&c->checkpoint);
     return status;
 }
 

@@ -1,7 +1,10 @@
 """The hsqpf command, as a person and as AMPL's protocol use it."""
 
+import fcntl
 import os
+import random
 import re
+import signal
 import subprocess
 import tempfile
 import unittest
@@ -174,6 +177,79 @@ class Options(Case):
         self.assertEqual(iterations(variable='options="my #2, é.opt"'), 2)
         self.assertEqual(iterations("options=my #2, é.opt", variable="max_iter=1"), 2)
         self.assertEqual(iterations("max_iter", "=", "3", "options=my #2, é.opt"), 3)
+
+
+class Checkpoints(Case):
+    """A trust region that cannot grow makes the log longer than a small pipe holds. A solve whose
+    log is not read then cannot end, so every signal arrives in the middle of one."""
+
+    PIPE = 4096
+    SLOW = ["radius=2e-3 gamma_2=1 fast_radius=no"]
+
+    def setUp(self):
+        super().setUp()
+        self.model = self.write("can.nl", CAN)
+        self.state = self.folder / "my state"
+        self.options = [*self.SLOW, f"checkpoint={self.state}"]
+        self.clean = self.solution(self.model, *self.SLOW)
+        self.assertGreater(figure(self.clean[0], "iterations"), 150)
+
+    def interrupt(self, number, lines, *options):
+        """Returns the exit status and the log."""
+        if not hasattr(fcntl, "F_SETPIPE_SZ") or os.sysconf("SC_PAGE_SIZE") > self.PIPE:
+            self.skipTest("this system has no small pipes")
+        reader, writer = os.pipe()
+        fcntl.fcntl(writer, fcntl.F_SETPIPE_SZ, self.PIPE)
+        child = subprocess.Popen([HSQPF, self.model, *self.options, *options], stdout=writer)
+        os.close(writer)
+        with open(reader, "rb", buffering=0) as log:
+            text = b"".join(log.readline() for _ in range(lines))
+            child.send_signal(number)
+            text += log.read()
+        return child.wait(), text.decode()
+
+    def finish(self):
+        """Resumes, to the same bits as a solve that was never stopped. Returns its values."""
+        message, numbers, _ = self.solution(self.model, *self.options)
+        self.assertEqual(numbers, self.clean[1])
+        self.assertEqual(figure(message, "iterations"), figure(self.clean[0], "iterations"))
+        return figure(message, "values")
+
+    def test_sigint_and_sigterm_repeat_no_evaluation(self):
+        values = 0
+        for number in signal.SIGINT, signal.SIGTERM:
+            status, log = self.interrupt(number, 8, "checkpoint_interval=inf")
+            self.assertEqual(status, 4, log)
+            values += figure(log, "values")
+        self.assertEqual(values + self.finish(), figure(self.clean[0], "values"))
+
+    def test_sigkill_loses_nothing_that_was_logged(self):
+        seeded, logged = random.Random(1), 0
+        for _ in range(6):
+            status, log = self.interrupt(
+                signal.SIGKILL, seeded.randint(5, 12), "checkpoint_interval=0"
+            )
+            self.assertIn(status, (-signal.SIGKILL, 0), log)
+            counts = [int(count) for count in re.findall(r"^ *\d+ +(\d+) ", log, re.M)]
+            self.assertGreaterEqual(counts[0], logged)
+            logged = counts[-1]
+        self.assertLessEqual(logged + self.finish(), figure(self.clean[0], "values"))
+
+    def test_a_limit_can_be_raised(self):
+        before = figure(self.hsqpf(self.model, *self.options, "max_iter=20", status=4), "values")
+        self.assertEqual(before + self.finish(), figure(self.clean[0], "values"))
+
+    def test_a_checkpoint_that_does_not_fit_is_refused_and_kept(self):
+        self.hsqpf(self.model, *self.options, "max_iter=2", status=4)
+        saved = self.state.read_bytes()
+        other = self.write("other.nl", CAN.replace("n6.28", "n6.29"))
+        for model, content in (other, saved), (self.model, saved[:-9]), (self.model, b"notes\n"):
+            self.state.write_bytes(content)
+            self.assertIn(str(self.state), self.hsqpf(model, *self.options, status=6))
+            self.assertEqual(self.state.read_bytes(), content)
+
+    def test_a_folder_that_is_missing_is_refused_before_any_work(self):
+        self.assertIn("No such file", self.hsqpf(self.model, "checkpoint=absent/x", status=6))
 
 
 if __name__ == "__main__":
