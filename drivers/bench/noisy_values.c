@@ -3,7 +3,8 @@
  * Solves each model from values alone: once clean, and once with each value v off by up to
  * E max(1, |v|), or by up to E |v| with --proportional. The solver is told E unless --unstated.
  * The noisy solve is near if its true objective and violation are at most 10 sqrt(E) above the
- * clean solve's, relative to the larger of 1 and that objective, or the bound. */
+ * clean solve's, relative to the larger of 1 and that objective, or the bound.
+ * With iterates=yes both solves are logged. */
 #include <math.h>
 
 #include "trials.h"
@@ -45,6 +46,9 @@ static ending solve(const char *path, hsqpf_options options, noise e)
     int status = 0;
     while ((status = hsqpf_nl_rc(&nl, &s)) > 0) {
         hsqpf_nl_answer(&nl, &s, status);
+        char line[HSQPF_MESSAGE_SIZE];
+        if (status == HSQPF_ITERATE && hsqpf_log_line(&s, line, sizeof line) > 0)
+            puts(line);
         if (status != HSQPF_VALUES)
             continue;
         nl.f = disturb(&e, nl.f);
