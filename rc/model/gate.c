@@ -167,6 +167,8 @@ hsqpf_status hsqpf_ask_product(hsqpf_model *model, int request, const double *u,
 
 hsqpf_status hsqpf_ask_preconditioner_setup(hsqpf_model *model, const double *weights)
 {
+    hsqpf_copy(model->n + model->m, weights, model->gate.weights);
+    model->gate.has_weights = true;
     return ask_derivative(model, HSQPF_PRECOND_SETUP, weights, NULL, 0);
 }
 
@@ -175,6 +177,10 @@ hsqpf_status hsqpf_ask_description(hsqpf_model *model, int request)
     hsqpf_gate *gate = &model->gate;
     if (answered(gate)) {
         gate->failed = !readable(model);
+        for (int k = 0; k < model->n + model->m && request == HSQPF_SIZES && !gate->failed; k++)
+            if (!isfinite(gate->call.v[k]))
+                gate->failed = !hsqpf_blame(model, request, k - model->n, k < model->n ? k : -1,
+                                            gate->call.v[k]);
         const hsqpf_status status = settle(model, !gate->failed, true);
         if (status != AGAIN)
             return status;
@@ -232,7 +238,7 @@ hsqpf_status hsqpf_reduce(hsqpf_model *model, double *sums, int sum_count, doubl
 }
 
 /* The stages of gate.revisit. */
-enum { SETTLED, REVISIT_ITERATE, REVISIT_TRIAL };
+enum { SETTLED, REVISIT_ITERATE, REVISIT_PRECONDITIONER, REVISIT_TRIAL };
 
 void hsqpf_gate_reopen(hsqpf_model *model)
 {
@@ -252,7 +258,14 @@ hsqpf_status hsqpf_revisit(hsqpf_model *model)
         x = model->iterate.x;
         s->accepted = false;
         gate->accepted = gate->shows_iterate = true;
+        gate->revisit = gate->has_weights ? REVISIT_PRECONDITIONER : REVISIT_TRIAL;
+    } else if (gate->revisit == REVISIT_PRECONDITIONER) {
+        if (!gate->muted)
+            hsqpf_write_operand(model, HSQPF_PRECOND_SETUP, gate->weights);
+        s->accepted = true;
+        s->new_x = gate->accepted = false;
         gate->revisit = REVISIT_TRIAL;
+        return HSQPF_PRECOND_SETUP;
     } else if (gate->revisit != SETTLED) {
         /* A trial point that is evaluated, but not yet judged, may still need its gradient. */
         gate->revisit = SETTLED;
@@ -280,6 +293,9 @@ void hsqpf_gate_fields(hsqpf_fields *fields, hsqpf_model *model)
     FIELD(fields, gate, failed);
     FIELD(fields, gate, shows_trial);
     FIELD(fields, gate, accepted);
+    FIELD(fields, gate, has_weights);
+    if (model->options.preconditioner)
+        ARRAY(fields, gate, weights, model->n + model->m);
     if (model->options.jacobian == HSQPF_SPARSE)
         ARRAY(fields, gate, jacobian_slot, model->jac_nonzeros);
     if (model->options.hessian == HSQPF_SPARSE)

@@ -41,6 +41,8 @@ typedef struct {
     double started;     /* the clock when info.seconds was 0 */
     int *jacobian_slot; /* where each of the caller's triplets adds in */
     int *hessian_slot;
+    bool has_weights; /* the preconditioner has been set up, and a revisit repeats that */
+    double *weights;  /* n+m */
 } hsqpf_gate;
 
 /* f and c at x, which must be inside the bounds; or gate.failed. */

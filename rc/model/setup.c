@@ -29,6 +29,7 @@ void hsqpf_read_problem(hsqpf_model *model)
     hsqpf_differences_reset(model);
     model->gate = (hsqpf_gate){.call = call,
                                .started = hsqpf_clock(),
+                               .weights = model->gate.weights,
                                .jacobian_slot = model->gate.jacobian_slot,
                                .hessian_slot = model->gate.hessian_slot};
 }

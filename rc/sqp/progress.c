@@ -20,6 +20,11 @@ static const double loudest_noise = 1e-4;
 static const double difference_margin = 100;
 enum { DIFFERENCE_REJECTIONS = 3 };
 
+/* Multipliers this much larger than omega and g mean that none exist at the limit. This many
+ * steps are tried from such points, which the iterates may otherwise circle for ever. */
+static const double unbounded_multiplier = 1e10;
+enum { DEGENERATE_STEPS = 50 };
+
 static double size_of_f(const hsqpf_sqp *sqp)
 {
     return hsqpf_max(hsqpf_scaled_omega(sqp), fabs(sqp->model.iterate.f));
@@ -106,17 +111,54 @@ static bool outruns_differences(const hsqpf_sqp *sqp)
             sqp->progress.rejections > DIFFERENCE_REJECTIONS);
 }
 
+/* Far out, rounding alone violates the rows. With no matrix to show the size of a row's terms, J u
+ * shows it, for a u like x whose entries are weighted at random so that they do not cancel. */
+static hsqpf_status confirm_unbounded(hsqpf_sqp *sqp)
+{
+    hsqpf_frame *frame = &sqp->frames.unbounded;
+    hsqpf_model *model = &sqp->model;
+    const hsqpf_point *iterate = &model->iterate;
+    if (hsqpf_is_feasible(sqp, iterate))
+        return HSQPF_UNBOUNDED;
+    if (model->has_jacobian)
+        return HSQPF_DONE;
+    BEGIN(frame);
+    for (int j = 0; j < model->n; j++)
+        model->probe[j] = iterate->x[j] * hsqpf_probe_sign(model, j, 0) *
+                          sqrt(2 + (double)(model->offset + j) / model->total_n);
+    AWAIT(frame, 1, hsqpf_jacobian_times(model, model->probe, model->response));
+    sqp->maxima[0] = 0;
+    for (int i = 0, k = model->n; i < model->m; i++, k++) {
+        const double excess = hsqpf_excess(iterate->c[i], model->lower[k], model->upper[k]);
+        sqp->maxima[0] = hsqpf_max(
+            sqp->maxima[0], model->unit[k] * (excess - roundings * fabs(model->response[i])));
+    }
+    AWAIT(frame, 2, hsqpf_reduce(model, NULL, 0, sqp->maxima, 1));
+    RETURN(frame, sqp->maxima[0] <= model->options.feas_tol ? HSQPF_UNBOUNDED : HSQPF_DONE);
+    END(frame);
+}
+
+bool hsqpf_is_degenerate(const hsqpf_sqp *sqp)
+{
+    return sqp->measure.multiplier > unbounded_multiplier * hsqpf_max(1, hsqpf_scaled_omega(sqp));
+}
+
 /* The reason not to try another step, or done. */
 hsqpf_status hsqpf_interruption(hsqpf_sqp *sqp)
 {
     const hsqpf_model *model = &sqp->model;
-    if (model->iterate.f * fabs(model->f_unit) <= -HSQPF_INFINITY &&
-        hsqpf_is_feasible(sqp, &model->iterate))
-        return HSQPF_UNBOUNDED;
+    if (model->iterate.f * fabs(model->f_unit) <= -HSQPF_INFINITY) {
+        const hsqpf_status status = confirm_unbounded(sqp);
+        if (status != HSQPF_DONE)
+            return status;
+    }
     if (model->info.iterations >= model->options.max_iter)
         return HSQPF_ITERATION_LIMIT;
     if (sqp->progress.idle >= PATIENCE || !(sqp->radius >= HSQPF_LEAST_RADIUS) ||
         outruns_differences(sqp))
+        return HSQPF_STALLED;
+    if (hsqpf_is_degenerate(sqp) && hsqpf_is_feasible(sqp, &model->iterate) &&
+        ++sqp->progress.degenerate > DEGENERATE_STEPS)
         return HSQPF_STALLED;
     return HSQPF_DONE;
 }

@@ -18,9 +18,6 @@ static const double first_scatter = 1e-2;
 /* A stall this near a first-order point is put down to precision. */
 static const double nearly_optimal = 1e-3;
 
-/* Multipliers this much larger than omega and g mean that none exist at the limit. */
-static const double unbounded_multiplier = 1e10;
-
 hsqpf_status hsqpf_undo(hsqpf_sqp *sqp)
 {
     hsqpf_frame *frame = &sqp->frames.undo;
@@ -98,9 +95,9 @@ static hsqpf_status diagnose(hsqpf_sqp *sqp)
     hsqpf_model *model = &sqp->model;
     const bool noisy = model->options.noise > 0 || sqp->progress.noise > 0 ||
                        model->options.jacobian == HSQPF_DIFFERENCES;
-    if (sqp->measure.multiplier > unbounded_multiplier * hsqpf_max(1, hsqpf_scaled_omega(sqp)))
+    if (hsqpf_is_degenerate(sqp))
         return HSQPF_DEGENERATE;
-    if (model->trial_result == HSQPF_TRIAL_FAILED)
+    if (model->gate.failed && model->trial_result != HSQPF_TRIAL_EVALUATED)
         return HSQPF_EVALUATION_FAILED;
     if (noisy || sqp->measure.error <= nearly_optimal || !sqp->step.qp.truncated)
         return HSQPF_PRECISION_LIMITED;

@@ -42,8 +42,7 @@ hsqpf_status hsqpf_sqp_solve(hsqpf_sqp *sqp)
     BEGIN(frame);
     do
         CATCH(frame, 1, status, hsqpf_start(sqp));
-    while (status == HSQPF_DERIVATIVE_FAILED && sqp->model.options.distributed &&
-           ++frame->k <= HSQPF_MOST_RETRIES);
+    while (status == HSQPF_DERIVATIVE_FAILED && ++frame->k <= HSQPF_MOST_RETRIES);
     if (status < 0)
         RETURN(frame, status == HSQPF_DERIVATIVE_FAILED ? HSQPF_EVALUATION_FAILED : status);
     for (;;) {

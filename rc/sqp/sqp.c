@@ -40,6 +40,7 @@ static void judgement_fields(hsqpf_fields *fields, hsqpf_sqp *sqp)
     FIELD(fields, sqp, progress.stalls);
     FIELD(fields, sqp, progress.restarts);
     FIELD(fields, sqp, progress.failures);
+    FIELD(fields, sqp, progress.degenerate);
 }
 
 static void frame_fields(hsqpf_fields *fields, hsqpf_sqp *sqp)
@@ -69,6 +70,7 @@ static void frame_fields(hsqpf_fields *fields, hsqpf_sqp *sqp)
     FRAME(fields, sqp, frames.undo);
     FRAME(fields, sqp, frames.stall);
     FRAME(fields, sqp, frames.restart);
+    FRAME(fields, sqp, frames.unbounded);
 }
 
 void hsqpf_sqp_fields(hsqpf_fields *fields, hsqpf_sqp *sqp)

@@ -57,6 +57,7 @@ typedef struct {
     bool radius_was_wronged;             /* those rejections were due to noise */
     double stalled_f, stalled_violation; /* at the previous stall */
     int stalls, restarts, failures;
+    int degenerate; /* steps from feasible points with huge multipliers */
 } hsqpf_progress;
 
 typedef struct {
@@ -105,7 +106,7 @@ typedef struct {
     struct {
         hsqpf_frame solve, start, omega, iteration, measure, subproblem, assess;
         hsqpf_frame alternative, normal, tangential, cauchy, trial, correction, move, relocate;
-        hsqpf_frame restoration, resumption, escape, multipliers, undo, stall, restart;
+        hsqpf_frame restoration, resumption, escape, multipliers, undo, stall, restart, unbounded;
     } frames;
 } hsqpf_sqp;
 
@@ -162,6 +163,7 @@ void hsqpf_grow_radius(hsqpf_sqp *sqp);
 /* progress.c */
 double hsqpf_allowance(const hsqpf_sqp *sqp);
 void hsqpf_record_trial(hsqpf_sqp *sqp);
+bool hsqpf_is_degenerate(const hsqpf_sqp *sqp);
 hsqpf_status hsqpf_interruption(hsqpf_sqp *sqp);
 
 /* move.c: Step 6, and other changes of iterate. */
