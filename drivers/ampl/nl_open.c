@@ -1,6 +1,7 @@
 /* Reads a .nl file, and refuses one that is broken or is not a smooth continuous problem. */
 #include <limits.h>
 #include <math.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "files.h"
@@ -46,6 +47,23 @@ static void check_kind(const char *stub)
         hsqpf_nl_give_up("it is not a .nl file, which AMPL, Pyomo or JuMP would write");
 }
 
+/* ASL allocates for whatever the header counts. Each thing counted takes at least a byte. */
+static void check_counts(const ASL *asl, FILE *file)
+{
+    struct stat about;
+    if (fstat(fileno(file), &about) != 0)
+        hsqpf_nl_give_up(strerror(errno));
+    if (nZc > INT_MAX / 2 || (int64_t)n_var + n_con > INT_MAX)
+        hsqpf_nl_give_up("the header's sizes exceed 32-bit indices");
+    const int counts[] = {n_var, n_con, n_obj, nlc,  nlo,  nlvc,  nlvo, nzc,
+                          nzo,   nfunc, comb,  comc, como, comc1, como1};
+    for (size_t k = 0; k < sizeof counts / sizeof *counts; k++)
+        if (counts[k] < 0 || counts[k] > about.st_size)
+            hsqpf_nl_give_up("the header's counts do not fit the file: is it cut short?");
+    if (nlc > n_con || nlo > n_obj || nlvc > n_var || nlvo > n_var)
+        hsqpf_nl_give_up("the header's counts contradict one another");
+}
+
 /* Returns the file, at the start of its body. */
 static FILE *read_header(hsqpf_nl *nl, const char *stub)
 {
@@ -62,10 +80,7 @@ static FILE *read_header(hsqpf_nl *nl, const char *stub)
     if (n_cc || n_lcon)
         hsqpf_nl_give_up("the model has complementarity or logical constraints, and hsqpf solves "
                          "smooth problems");
-    if (nZc > INT_MAX / 2 || (int64_t)n_var + n_con > INT_MAX)
-        hsqpf_nl_give_up("the header's sizes exceed 32-bit indices");
-    if (nlc < 0 || nlc > n_con || nlo < 0 || nlo > n_obj || nlvc > n_var || nlvo > n_var)
-        hsqpf_nl_give_up("the header's counts contradict one another");
+    check_counts(asl, file);
     nl->n = n_var;
     nl->m = n_con;
     nl->jac_nonzeros = nzc;

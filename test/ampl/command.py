@@ -143,6 +143,9 @@ class Refusing(Case):
             self.write("index.nl", CAN.replace("#volume\n0 0\n", "\n7 0\n")), "cannot read"
         )
         self.refused(self.write("crossed.nl", CAN.replace("0 0.01 0.8", "0 2 1")), "variable 2")
+        for count in "-1", "1000000000":
+            header = CAN.replace(" 0 0 0 0 0\t# common", f" {count} 0 0 0 0\t#")
+            self.refused(self.write("header.nl", header), "header's counts")
 
     def test_a_file_cut_short_anywhere(self):
         lines = CAN.splitlines(keepends=True)
