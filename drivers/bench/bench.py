@@ -169,7 +169,7 @@ def write_report(
         tables.failures(results, verdicts),
     ]
     (args.out / "report.md").write_text("\n\n".join(report) + "\n")
-    print("", *figures, f"The report, the profiles and the rows are in {args.out}.", sep="\n\n")
+    print(*figures, f"The report, the profiles and the rows are in {args.out}.", sep="\n\n")
 
 
 def parse_arguments() -> argparse.Namespace:

@@ -6,6 +6,7 @@ import math
 import os
 import re
 import resource
+import signal
 import struct
 import subprocess
 import tempfile
@@ -113,19 +114,23 @@ class Limits:
     memory: int  # in bytes; 0 for no limit
 
 
-def execute(command: list[str], log: Path, limits: Limits) -> tuple[float, bool]:
-    """Returns the CPU seconds, and whether the command ended without a signal."""
+def execute(command: list[str], log: Path, limits: Limits) -> tuple[float, int | None]:
+    """Returns the CPU seconds, and the signal that ended the command: SIGXCPU at the limit."""
     with log.open("wb") as output:
         child = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output, stderr=output)
+    seconds = math.ceil(limits.seconds)
     with suppress(ProcessLookupError):
-        resource.prlimit(child.pid, resource.RLIMIT_CPU, (math.ceil(limits.seconds),) * 2)
+        resource.prlimit(child.pid, resource.RLIMIT_CPU, (seconds, seconds + 1))
+        resource.prlimit(child.pid, resource.RLIMIT_CORE, (0, 0))
         if limits.memory:
             resource.prlimit(child.pid, resource.RLIMIT_AS, (limits.memory,) * 2)
-    watchdog = threading.Timer(10 * limits.seconds, child.kill)  # a deadlock uses no CPU time
+    # A deadlock uses no CPU time.
+    watchdog = threading.Timer(10 * seconds, child.send_signal, [signal.SIGXCPU])
     watchdog.start()
     _, child.returncode, usage = os.wait4(child.pid, 0)
     watchdog.cancel()
-    return round(usage.ru_utime + usage.ru_stime, 4), not os.WIFSIGNALED(child.returncode)
+    ending = os.WTERMSIG(child.returncode) if os.WIFSIGNALED(child.returncode) else None
+    return round(usage.ru_utime + usage.ru_stime, 4), ending
 
 
 def solve(
@@ -136,15 +141,14 @@ def solve(
         stub = Path(folder) / "problem"
         log = stub.with_suffix(".log")
         stub.with_suffix(".nl").write_bytes(problem.read())
-        run.seconds, ended = execute([*program, str(stub), "-AMPL", *options], log, limits)
-        try:
-            message, point, code = read_solution(stub.with_suffix(".sol").read_bytes())
-        except (OSError, ValueError, IndexError, struct.error):
-            ended = False
-        if not ended:
-            run.code = TIMED_OUT if run.seconds >= 0.95 * limits.seconds else CRASHED
+        run.seconds, ending = execute([*program, str(stub), "-AMPL", *options], log, limits)
+        if ending:
+            run.code = TIMED_OUT if ending == signal.SIGXCPU else CRASHED
             return run
-        run.code = code
+        try:
+            message, point, run.code = read_solution(stub.with_suffix(".sol").read_bytes())
+        except (OSError, ValueError, IndexError, struct.error):
+            return run
         verdict = subprocess.run([judge, stub], input=point, capture_output=True, check=False)
         words = log.read_text("latin-1") + message
     if verdict.returncode == 0:

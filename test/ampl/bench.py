@@ -62,6 +62,15 @@ class Bench(unittest.TestCase):
         # Of four problems, one at a factor of 1 and two at 4: a third of the way to 64.
         self.assertEqual(profiles.curve(factors["b"], 4), "M60 231.0H200V166.0H480")
 
+    def test_the_limit_on_time_is_told_from_a_crash(self):
+        def code(script):
+            problem, limits = runs.Problem(FOLDER / "can.nl"), runs.Limits(60, 0)
+            return runs.solve(["sh", "-c", script], [], problem, Path(), limits).code
+
+        self.assertEqual(code("ulimit -c 0; kill -XCPU $$"), runs.TIMED_OUT)
+        self.assertEqual(code("kill -KILL $$"), runs.CRASHED)
+        self.assertEqual(code('echo nonsense > "$0.sol"'), runs.CRASHED)
+
     def test_a_whole_run(self):
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
