@@ -62,6 +62,7 @@ static void description_fields(hsqpf_fields *fields, hsqpf_model *model)
     reals(fields, "f_unit", &model->f_unit, 1);
     reals(fields, "total_n", &model->total_n, 1);
     reals(fields, "total_m", &model->total_m, 1);
+    model->has_copies = flag(fields, "has_copies", model->has_copies);
     hsqpf_transfer(fields, "structure", HSQPF_BYTE, model->kind, model->n + model->m);
     if (hsqpf_wants(&model->options, HSQPF_JAC_PATTERN))
         pattern_fields(fields, model, false);
@@ -129,8 +130,6 @@ static void begin_at_saved_point(hsqpf_sqp *state, hsqpf_call call, bool settled
 static hsqpf_status make_warm(hsqpf_sqp *state, hsqpf_span hessian)
 {
     hsqpf_model *model = &state->model;
-    for (int k = 0; k < model->n + model->m; k++)
-        model->has_copies |= (model->kind[k] & HSQPF_COPY) != 0;
     state->filter.margin = model->options.gamma_theta;
     model->described = state->started = state->warm = state->resumed = true;
     const hsqpf_status status = hsqpf_engine_choose(&state->engine, model);
