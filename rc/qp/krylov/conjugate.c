@@ -8,7 +8,7 @@ enum { NORM, CROSS, SQUARE, DESCENT, CURVATURE, PENALTY, COUPLED, DRIFT, PRIMAL,
 enum { DUAL, LENGTH, MAXIMA };
 
 /* y may move once the squared gradient is this share of rho r'Pr. */
-static const double settled_ratio = 1e-2;
+static const double settled_ratio = 0.1;
 
 /* The recurred residual aims below what the true one must reach. */
 static const double safety = 0.25;
@@ -34,7 +34,7 @@ static void start(hsqpf_krylov *k, const hsqpf_model *model, const double *s, bo
         double gradient = k->gradient[j];
         bool held = (s[j] == k->lower[j] && (!release || gradient >= 0)) ||
                     (s[j] == k->upper[j] && (!release || gradient <= 0));
-        k->inverse[j] = held ? 0 : hsqpf_krylov_inverse(k, j);
+        k->inverse[j] = held ? 0 : 1 / hsqpf_krylov_diagonal(k, j);
         k->direction[j] = 0;
         k->residual[j] = gradient;
         k->p[j] = -k->inverse[j] * gradient;
@@ -75,7 +75,7 @@ static void sum_variables(hsqpf_krylov *k, const hsqpf_model *model)
     bool has_rows = model->total_m > 0;
     for (int j = 0; j < model->n; j++) {
         double q = k->work[j] = has_rows ? k->work[j] + k->bp[j] : k->bp[j];
-        if (k->inverse[j] == 0 || hsqpf_share(model, j) == 0)
+        if (k->inverse[j] == 0)
             continue;
         double z = k->residual[j], w = k->inverse[j], p = k->p[j];
         norm += z * w * z;
@@ -110,7 +110,7 @@ static void update(hsqpf_krylov *k, const hsqpf_model *model, const double *s, d
         if (to < k->lower[j] || to > k->upper[j]) {
             double excess = hsqpf_excess(to, k->lower[j], k->upper[j]);
             double stiffness = k->stiffness[j] + k->penalty * k->column[j];
-            loss += hsqpf_share(model, j) * stiffness * excess * excess / 2;
+            loss += stiffness * excess * excess / 2;
         }
     }
     for (int i = 0; i < model->m; i++) {
@@ -127,7 +127,7 @@ static bool converged(const hsqpf_krylov *k, double norm)
     double dual = k->maxima[DUAL] * sqrt(hsqpf_max(norm, 0) / k->sums[NORM]);
     return norm <= k->conjugate.target ||
            hsqpf_krylov_settled(norm / safety, k->conjugate.energy) ||
-           (dual <= safety * k->dual_tolerance && k->sums[PRIMAL] <= k->primal_tolerance);
+           (dual <= safety * k->dual_tolerance && k->sums[PRIMAL] <= k->primal_target);
 }
 
 /* One iteration, from the reduced sums. Returns whether another should follow. */

@@ -15,13 +15,14 @@ static const double held_weight = 1e-2;
 
 hsqpf_status hsqpf_krylov_indefinite(hsqpf_model *model)
 {
-    return hsqpf_explain(model, HSQPF_BAD_PRECONDITIONER, "u'Pu is not positive for some u");
+    return hsqpf_explain(model, HSQPF_BAD_PRECONDITIONER,
+                         "the preconditioner is not positive definite");
 }
 
 hsqpf_status hsqpf_krylov_precondition(hsqpf_krylov *k, hsqpf_model *model, const double *u,
                                        double *v)
 {
-    hsqpf_frame *frame = &k->precondition;
+    hsqpf_frame *frame = &k->frames.precondition;
     int n = model->n;
     BEGIN(frame);
     for (int i = 0; i < model->m; i++)
@@ -65,7 +66,7 @@ static void sum_quotient(hsqpf_krylov *k, const hsqpf_model *model)
 {
     k->sums[IMAGE] = 0;
     for (int j = 0; j < model->n; j++)
-        k->sums[IMAGE] += hsqpf_share(model, j) * variable_weight(k, j) * k->bp[j] * k->bp[j];
+        k->sums[IMAGE] += variable_weight(k, j) * k->bp[j] * k->bp[j];
     k->sums[ENERGY] = hsqpf_dot_rows(model, k->jp, k->pjp);
     k->sums[SIZE] = hsqpf_dot_rows(model, k->work + model->n, k->work + model->n);
 }
@@ -73,10 +74,10 @@ static void sum_quotient(hsqpf_krylov *k, const hsqpf_model *model)
 /* The caller need not get the size of P right, so it is measured on a random vector. */
 static hsqpf_status calibrate(hsqpf_krylov *k, hsqpf_model *model)
 {
-    hsqpf_frame *frame = &k->calibration;
+    hsqpf_frame *frame = &k->frames.calibration;
     BEGIN(frame);
     for (int j = 0; j < model->n; j++)
-        k->p[j] = hsqpf_krylov_random(model, j, 0) * sqrt(variable_weight(k, j));
+        k->p[j] = hsqpf_krylov_random(model->offset + j, 0) * sqrt(variable_weight(k, j));
     AWAIT(frame, 1, hsqpf_jacobian_times(model, k->p, k->jp));
     AWAIT(frame, 2, hsqpf_krylov_precondition(k, model, k->jp, k->pjp));
     for (int i = 0; i < model->m; i++)
@@ -84,7 +85,7 @@ static hsqpf_status calibrate(hsqpf_krylov *k, hsqpf_model *model)
             k->pjp[i] = 0;
     AWAIT(frame, 3, hsqpf_transpose_times(model, k->pjp, k->bp));
     sum_quotient(k, model);
-    AWAIT(frame, 4, hsqpf_reduce(model, k->sums, SUMS, k->maxima, 0));
+    AWAIT(frame, 4, hsqpf_reduce(model, k->sums, SUMS, NULL, 0));
     if (k->sums[SIZE] > 0 && !(k->sums[ENERGY] > 0))
         RETURN(frame, hsqpf_krylov_indefinite(model));
     k->coupling.scale = k->sums[IMAGE] > 0 ? k->sums[ENERGY] / k->sums[IMAGE] : 1;
@@ -96,7 +97,7 @@ hsqpf_status hsqpf_krylov_couple(hsqpf_krylov *k, hsqpf_model *model, const doub
     hsqpf_krylov_coupling *coupling = &k->coupling;
     BEGIN(coupling);
     choose(k, model, s);
-    AWAIT(coupling, 1, hsqpf_reduce(model, k->sums, 0, k->maxima, MAXIMA));
+    AWAIT(coupling, 1, hsqpf_reduce(model, NULL, 0, k->maxima, MAXIMA));
     coupling->used = k->maxima[COUPLED] > 0;
     if (!coupling->used || k->maxima[CHANGED] == 0)
         RETURN(coupling, HSQPF_DONE);

@@ -17,7 +17,7 @@ static const int64_t iteration_limit = 400;
 static double random_gradient(const hsqpf_krylov *k, const hsqpf_model *model, const hsqpf_qp *qp,
                               int j)
 {
-    return nudge * qp->radius * k->stiffness[j] * hsqpf_krylov_random(model, j, 1);
+    return nudge * qp->radius * k->stiffness[j] * hsqpf_krylov_random(model->offset + j, 1);
 }
 
 /* Leaves the largest entry of the random gradient in maxima[0]. `gradient` holds J'y. */
@@ -55,27 +55,27 @@ static void sum_curvature(hsqpf_krylov *k, const hsqpf_model *model, const hsqpf
     k->sums[0] = 0;
     for (int j = 0; j < model->n; j++) {
         double bs = k->slope[j] - random_gradient(k, model, qp, j);
-        k->sums[0] += hsqpf_share(model, j) * s[j] * (bs + negative * k->stiffness[j] * s[j]);
+        k->sums[0] += s[j] * (bs + negative * k->stiffness[j] * s[j]);
     }
 }
 
 hsqpf_status hsqpf_krylov_curvature(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp,
                                     hsqpf_qp_solution *solution)
 {
-    hsqpf_frame *frame = &k->curvature;
+    hsqpf_frame *frame = &k->frames.curvature;
     BEGIN(frame);
     if (model->total_m > 0)
         AWAIT(frame, 1, hsqpf_transpose_times(model, k->centre, k->gradient));
     pose(k, model, qp, solution->s);
-    AWAIT(frame, 2, hsqpf_reduce(model, k->sums, 0, k->maxima, 1));
+    AWAIT(frame, 2, hsqpf_reduce(model, NULL, 0, k->maxima, 1));
     k->cap = INFINITY;
     k->dual_tolerance = accuracy * k->maxima[0];
     k->primal_tolerance = hsqpf_max(qp->primal_tolerance, nudge * qp->radius * model->total_m);
     k->budget = iteration_limit;
     AWAIT(frame, 3, hsqpf_krylov_minimise(k, model, qp, solution));
     sum_curvature(k, model, qp, solution->s);
-    AWAIT(frame, 4, hsqpf_reduce(model, k->sums, 1, k->maxima, 0));
-    solution->truncated = k->sums[0] < 0 && k->at.primal <= k->primal_tolerance &&
+    AWAIT(frame, 4, hsqpf_reduce(model, k->sums, 1, NULL, 0));
+    solution->truncated = k->sums[0] < 0 && k->at.primal <= k->primal_target &&
                           k->at.length > sqrt(nudge) * qp->radius;
     if (!solution->truncated)
         hsqpf_fill(model->n, 0, solution->s);

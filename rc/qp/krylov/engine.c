@@ -6,6 +6,16 @@ static const double least_budget = 1000;
 static const double unit_budget = 50;
 static const double most_budget = 20000;
 
+/* rho starts small, which lets bounds be found cheaply; higher if the latest solve needed that. */
+static const double first_penalty = 10;
+static const double most_first_penalty = 1e4;
+static const double penalty_memory = 0.1;
+
+/* A tolerance that was taken from wild multipliers could hide all of g. It is cut to this share of
+ * g, but by no more than this factor, since g may be rounding error. */
+static const double gradient_share = 0.1;
+static const double deepest_cut = 1e-10;
+
 static void pose(hsqpf_krylov *k, const hsqpf_model *model, const hsqpf_qp *qp)
 {
     int n = model->n, m = model->m;
@@ -23,22 +33,15 @@ static void pose(hsqpf_krylov *k, const hsqpf_model *model, const hsqpf_qp *qp)
     k->primal_tolerance = qp->primal_tolerance;
     k->budget = (int64_t)hsqpf_min(least_budget + unit_budget * (model->total_n + model->total_m),
                                    most_budget);
+    k->penalty = hsqpf_clip(penalty_memory * k->penalty, first_penalty, most_first_penalty);
     k->coupling.used = false;
 }
 
-/* Sets s, slope and rows, given B s and J s in bp and jp if there is a start. */
-static void begin(hsqpf_krylov *k, const hsqpf_model *model, const hsqpf_qp *qp, double *s)
+static void cut_tolerance(hsqpf_krylov *k, double gradient)
 {
-    double objective = 0;
-    for (int j = 0; j < model->n; j++) {
-        double g = qp->g ? qp->g[j] : 0;
-        s[j] = qp->start ? k->p[j] : 0;
-        k->slope[j] = qp->start ? g + k->bp[j] : g;
-        objective += hsqpf_share(model, j) * s[j] * (g + k->slope[j]) / 2;
-    }
-    for (int i = 0; i < model->m; i++)
-        k->rows[i] = qp->start ? k->jp[i] : 0;
-    k->ceiling = objective;
+    if (gradient > 0)
+        k->dual_tolerance = hsqpf_clip(gradient_share * gradient, deepest_cut * k->dual_tolerance,
+                                       k->dual_tolerance);
 }
 
 static void clip_start(const hsqpf_krylov *k, int n, const double *start, double *s)
@@ -47,13 +50,72 @@ static void clip_start(const hsqpf_krylov *k, int n, const double *start, double
         s[j] = hsqpf_clip(start[j], k->lower[j], k->upper[j]);
 }
 
+/* Sets s, slope and rows. If there is a start, it is in p, with its products. */
+static void begin(hsqpf_krylov *k, const hsqpf_model *model, const hsqpf_qp *qp, double *s)
+{
+    k->first_objective = 0;
+    for (int j = 0; j < model->n; j++) {
+        double g = qp->g ? qp->g[j] : 0;
+        s[j] = qp->start ? k->p[j] : 0;
+        k->slope[j] = qp->start ? g + k->bp[j] : g;
+        k->first_objective += s[j] * (g + k->slope[j]) / 2;
+    }
+    for (int i = 0; i < model->m; i++)
+        k->rows[i] = qp->start ? k->jp[i] : 0;
+}
+
+/* A tangential step need not mend what the normal step left. */
+static void admit_start(hsqpf_krylov *k, int n, int m)
+{
+    for (int i = 0; i < m; i++) {
+        double *lower = &k->lower[n + i], *upper = &k->upper[n + i];
+        bool equality = *lower == *upper;
+        *lower = equality ? k->rows[i] : hsqpf_min(*lower, k->rows[i]);
+        *upper = equality ? k->rows[i] : hsqpf_max(*upper, k->rows[i]);
+    }
+}
+
+/* The method of multipliers is neither feasible nor monotone. So a tangential step retreats towards
+ * its start until the violation is tolerable, and all the way unless the objective is then lower.
+ */
+static hsqpf_status retreat(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp,
+                            hsqpf_qp_solution *solution)
+{
+    enum { FIRST_OBJECTIVE, LAST_SLOPE, SUMS };
+    hsqpf_frame *frame = &k->frames.retreat;
+    int n = model->n;
+    BEGIN(frame);
+    clip_start(k, n, qp->start, k->p);
+    for (int j = 0; j < n; j++)
+        k->direction[j] = solution->s[j] - k->p[j];
+    k->sums[FIRST_OBJECTIVE] = k->first_objective;
+    k->sums[LAST_SLOPE] = hsqpf_dot(n, k->slope, k->direction);
+    AWAIT(frame, 1, hsqpf_reduce(model, k->sums, SUMS, NULL, 0));
+    double change = k->at.objective - k->sums[FIRST_OBJECTIVE];
+    double curvature = k->sums[LAST_SLOPE] - change;
+    double t = k->at.primal > k->primal_target ? k->primal_tolerance / k->at.primal : 1;
+    if (!(change + (t - 1) * curvature <= 0))
+        t = 0;
+    if (t < 1) {
+        hsqpf_axpy(n, t, k->direction, k->p);
+        clip_start(k, n, k->p, solution->s);
+        solution->result = HSQPF_QP_INEXACT;
+        solution->truncated = false;
+    }
+    END(frame);
+}
+
 static hsqpf_status solve(void *state, hsqpf_model *model, const hsqpf_qp *qp,
                           hsqpf_qp_solution *solution)
 {
     hsqpf_krylov *k = state;
+    bool tangential = qp->purpose == HSQPF_QP_TANGENTIAL && qp->start;
     BEGIN(k);
     pose(k, model, qp);
     AWAIT(k, 1, hsqpf_krylov_scale(k, model, qp));
+    k->maxima[0] = qp->g ? hsqpf_norm_max(model->n, qp->g) : 0;
+    AWAIT(k, 6, hsqpf_reduce(model, NULL, 0, k->maxima, 1));
+    cut_tolerance(k, k->maxima[0]);
     if (qp->purpose == HSQPF_QP_CURVATURE) {
         AWAIT(k, 2, hsqpf_krylov_curvature(k, model, qp, solution));
         RETURN(k, HSQPF_DONE);
@@ -63,7 +125,11 @@ static hsqpf_status solve(void *state, hsqpf_model *model, const hsqpf_qp *qp,
         AWAIT(k, 3, hsqpf_krylov_products(k, model, qp));
     }
     begin(k, model, qp, solution->s);
+    if (tangential)
+        admit_start(k, model->n, model->m);
     AWAIT(k, 4, hsqpf_krylov_minimise(k, model, qp, solution));
+    if (tangential)
+        AWAIT(k, 5, retreat(k, model, qp, solution));
     END(k);
 }
 
@@ -95,13 +161,14 @@ static void array_fields(hsqpf_fields *fields, hsqpf_krylov *k, int64_t n, int64
 static void frame_fields(hsqpf_fields *fields, hsqpf_krylov *k)
 {
     FIELD(fields, k, resume);
-    FIELD(fields, k, rounds.resume);
-    FIELD(fields, k, descent.resume);
-    FIELD(fields, k, products.resume);
-    FIELD(fields, k, measure.resume);
-    FIELD(fields, k, curvature.resume);
-    FIELD(fields, k, precondition.resume);
-    FIELD(fields, k, calibration.resume);
+    FRAME(fields, k, frames.rounds);
+    FRAME(fields, k, frames.descent);
+    FRAME(fields, k, frames.products);
+    FRAME(fields, k, frames.measure);
+    FRAME(fields, k, frames.curvature);
+    FRAME(fields, k, frames.precondition);
+    FRAME(fields, k, frames.calibration);
+    FRAME(fields, k, frames.retreat);
 }
 
 static void round_fields(hsqpf_fields *fields, hsqpf_krylov *k)
@@ -114,8 +181,13 @@ static void round_fields(hsqpf_fields *fields, hsqpf_krylov *k)
     FIELD(fields, k, setbacks);
     FIELD(fields, k, stalls);
     FIELD(fields, k, progress);
-    FIELD(fields, k, ceiling);
-    FIELD(fields, k, before);
+    FIELD(fields, k, first_primal);
+    FIELD(fields, k, first_objective);
+    FIELD(fields, k, primal_target);
+    FIELD(fields, k, fresh);
+    FIELD(fields, k, least_gradient);
+    FIELD(fields, k, bounds);
+    FIELD(fields, k, at.bounds);
     FIELD(fields, k, at.free);
     FIELD(fields, k, at.chopped);
     FIELD(fields, k, at.dual);
@@ -124,21 +196,23 @@ static void round_fields(hsqpf_fields *fields, hsqpf_krylov *k)
     FIELD(fields, k, at.objective);
     FIELD(fields, k, at.length);
     FIELD(fields, k, at.separated);
+    FIELD(fields, k, at.level);
     FIELD(fields, k, at.truncated);
 }
 
 static void metric_fields(hsqpf_fields *fields, hsqpf_krylov *k)
 {
     FIELD(fields, k, scaling.resume);
-    FIELD(fields, k, scaling.sweep);
-    FIELD(fields, k, scaling.norms.resume);
-    FIELD(fields, k, scaling.probe);
+    FRAME(fields, k, scaling.norms);
+    FRAME(fields, k, scaling.diagonal);
+    FRAME(fields, k, scaling.sweeps);
     FIELD(fields, k, scaling.jacobian_stamp);
     FIELD(fields, k, scaling.hessian_stamp);
     FIELD(fields, k, scaling.valid);
     FIELD(fields, k, scaling.curved);
     FIELD(fields, k, scaling.shift);
-    FIELD(fields, k, scaling.flat);
+    FIELD(fields, k, scaling.off_diagonal);
+    FIELD(fields, k, scaling.linear);
     FIELD(fields, k, coupling.resume);
     FIELD(fields, k, coupling.used);
     FIELD(fields, k, coupling.released);

@@ -19,22 +19,24 @@
 typedef struct {
     double free, chopped; /* the gradient off the bounds, and where it points away from one */
     double dual;          /* the largest of those components */
+    double bounds;        /* how many variables are on one */
     double primal;        /* |r|_1 */
     double energy;        /* rho r'Pr */
     double objective;     /* g's + s'Bs/2 */
     double length;        /* |s|_inf */
     bool separated;       /* y proves that the rows have no solution in the box */
+    bool level;           /* the objective is so level that 0 is a better multiplier than y */
     bool truncated;
 } hsqpf_krylov_measures;
 
 typedef struct {
-    int resume, sweep;
-    hsqpf_frame norms;
-    int probe;
+    int resume;
+    hsqpf_frame norms, diagonal, sweeps;
     int64_t jacobian_stamp, hessian_stamp; /* with the next three, what the scaling was made for */
     bool valid, curved;
     double shift;
-    bool flat; /* some variable has no curvature of its own */
+    bool linear;       /* B has no H, or the probes found it to be zero */
+    bool off_diagonal; /* some H has had entries there */
 } hsqpf_krylov_scaling;
 
 typedef struct {
@@ -64,7 +66,7 @@ typedef struct {
     bool blocked;            /* a bound was in the way */
 } hsqpf_krylov_search;
 
-enum { HSQPF_KRYLOV_SUMS = 10, HSQPF_KRYLOV_MAXIMA = 4 };
+enum { HSQPF_KRYLOV_SUMS = 10, HSQPF_KRYLOV_MAXIMA = 5 };
 
 /* Of a row: coupled; or once coupled and let go, for the rest of the solve. Of a variable: on a
  * bound when the caller last set up P. */
@@ -72,7 +74,10 @@ enum { HSQPF_KRYLOV_COUPLED = 1, HSQPF_KRYLOV_RELEASED = 2, HSQPF_KRYLOV_HELD = 
 
 typedef struct {
     int resume;
-    hsqpf_frame rounds, descent, products, measure, curvature, precondition, calibration;
+    struct {
+        hsqpf_frame rounds, descent, products, measure, curvature, precondition, calibration,
+            retreat;
+    } frames;
 
     double *lower, *upper; /* n+m, with the radius */
     double cap;            /* on |y_i|: 1 in the elastic form */
@@ -86,9 +91,13 @@ typedef struct {
     double penalty;       /* rho */
     double *centre;       /* m: y */
     int setbacks, stalls;
-    double progress; /* r'Pr after the previous round */
-    double ceiling;  /* the objective at the start */
-    double before;   /* the squared gradient before the latest step */
+    double progress;        /* r'Pr after the previous round */
+    double first_primal;    /* |r|_1 after the first round */
+    bool fresh;             /* no step has been taken in this round */
+    double primal_target;   /* the tolerance, or more for a long step */
+    double first_objective; /* this rank's part, at the start */
+    double bounds;          /* at.bounds before the latest step */
+    double least_gradient;  /* squared, since the face last changed */
 
     double *slope;    /* n: g + B s */
     double *rows;     /* m: J s */
@@ -112,8 +121,8 @@ typedef struct {
 /* scaling.c: stiffness, weight and column. */
 hsqpf_status hsqpf_krylov_scale(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp);
 
-/* Entry j of a random vector like x, the same on every rank that holds it. */
-double hsqpf_krylov_random(const hsqpf_model *model, int j, int round);
+/* A number of size 1/2 to 3/2 that looks random, but depends on its arguments alone. */
+double hsqpf_krylov_random(int64_t position, int round);
 
 /* coupling.c: chooses the coupled rows for a round, has the caller set up P, and computes pull. */
 hsqpf_status hsqpf_krylov_couple(hsqpf_krylov *k, hsqpf_model *model, const double *s);
@@ -159,9 +168,12 @@ hsqpf_status hsqpf_krylov_minimise(hsqpf_krylov *k, hsqpf_model *model, const hs
 hsqpf_status hsqpf_krylov_curvature(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp,
                                     hsqpf_qp_solution *solution);
 
-static inline double hsqpf_krylov_inverse(const hsqpf_krylov *k, int j)
+/* The preconditioner of conjugate gradients. The penalty's diagonal helps a variable with little
+ * curvature; but its full weight rho, or any beside a good P, would spread the clustered spectrum.
+ */
+static inline double hsqpf_krylov_diagonal(const hsqpf_krylov *k, int j)
 {
-    return 1 / k->stiffness[j];
+    return k->coupling.used ? k->stiffness[j] : k->stiffness[j] + 4 * k->column[j];
 }
 
 static inline bool hsqpf_krylov_is_coupled(const hsqpf_krylov *k, int n, int i)

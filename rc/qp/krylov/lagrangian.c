@@ -6,20 +6,24 @@
  * which is the derivative in a of its term in phi. */
 #include "qp/krylov/krylov.h"
 
-enum { FREE, CHOPPED, PRIMAL, ENERGY, OBJECTIVE, SEPARATION, MAGNITUDE, SUMS };
-enum { DUAL, LENGTH, TRUNCATED, MULTIPLIER, MAXIMA };
+enum { FREE, CHOPPED, BOUNDS, PRIMAL, ENERGY, OBJECTIVE, SEPARATION, MAGNITUDE, SUMS };
+enum { DUAL, SLOPE, LENGTH, TRUNCATED, MULTIPLIER, MAXIMA };
 
 /* A proof of infeasibility must stand clear of the rounding errors in its terms. */
 static const double proof_margin = 1e-9;
 
+/* If the objective's gradient is this share of the Lagrangian's, y is all error. A Hessian that was
+ * weighted by it would be all error too. */
+static const double level_share = 1e-3;
+
 hsqpf_status hsqpf_krylov_products(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp)
 {
-    hsqpf_frame *frame = &k->products;
+    hsqpf_frame *frame = &k->frames.products;
     BEGIN(frame);
-    if (qp->curved)
-        AWAIT(frame, 1, hsqpf_hessian_times(model, k->p, k->bp));
-    else
+    if (k->scaling.linear)
         hsqpf_fill(model->n, 0, k->bp);
+    else
+        AWAIT(frame, 1, hsqpf_hessian_times(model, k->p, k->bp));
     if (qp->shift != 0)
         hsqpf_axpy(model->n, qp->shift, k->p, k->bp);
     if (model->total_m > 0)
@@ -110,18 +114,22 @@ static void measure_variables(hsqpf_krylov *k, const hsqpf_model *model, const h
                               const double *s)
 {
     double free = 0, chopped = 0, objective = 0, separation = 0, dual = 0, length = 0;
+    double steepest = 0;
+    int bounds = 0;
     bool truncated = false;
     for (int j = 0; j < model->n; j++) {
-        double share = hsqpf_share(model, j), force = model->total_m > 0 ? k->gradient[j] : 0;
+        double force = model->total_m > 0 ? k->gradient[j] : 0;
         double gradient = k->gradient[j] = k->slope[j] + force;
-        separation += share * force * (force > 0 ? k->lower[j] : k->upper[j]);
-        objective += share * s[j] * (k->slope[j] + (qp->g ? qp->g[j] : 0));
+        separation += force * (force > 0 ? k->lower[j] : k->upper[j]);
+        objective += s[j] * (k->slope[j] + (qp->g ? qp->g[j] : 0));
         length = hsqpf_max(length, fabs(s[j]));
+        steepest = hsqpf_max(steepest, fabs(k->slope[j]));
         bool low = s[j] == k->lower[j], high = s[j] == k->upper[j];
+        bounds += low || high;
         truncated |= (low && s[j] > qp->lower[j]) || (high && s[j] < qp->upper[j]);
         if ((low && gradient >= 0) || (high && gradient <= 0))
             continue;
-        double square = share * gradient * gradient * hsqpf_krylov_inverse(k, j);
+        double square = gradient * gradient / hsqpf_krylov_diagonal(k, j);
         if (low || high)
             chopped += square;
         else
@@ -129,10 +137,12 @@ static void measure_variables(hsqpf_krylov *k, const hsqpf_model *model, const h
         dual = hsqpf_max(dual, fabs(gradient));
     }
     k->sums[FREE] = free;
+    k->sums[BOUNDS] = bounds;
     k->sums[CHOPPED] = chopped;
     k->sums[OBJECTIVE] = objective / 2;
     k->sums[SEPARATION] += separation;
     k->maxima[DUAL] = dual;
+    k->maxima[SLOPE] = steepest;
     k->maxima[LENGTH] = length;
     k->maxima[TRUNCATED] = truncated;
 }
@@ -141,10 +151,13 @@ static hsqpf_krylov_measures reduced_measures(const hsqpf_krylov *k)
 {
     const double *sums = k->sums, *maxima = k->maxima;
     double margin = proof_margin * sums[MAGNITUDE] + k->primal_tolerance * maxima[MULTIPLIER];
+    bool level = isinf(k->cap) && maxima[SLOPE] <= level_share * maxima[DUAL];
     return (hsqpf_krylov_measures){
         .free = sums[FREE],
+        .bounds = sums[BOUNDS],
         .chopped = sums[CHOPPED],
-        .dual = maxima[DUAL],
+        .dual = level ? maxima[SLOPE] : maxima[DUAL],
+        .level = level,
         .primal = sums[PRIMAL],
         .energy = sums[ENERGY],
         .objective = sums[OBJECTIVE],
@@ -157,7 +170,7 @@ static hsqpf_krylov_measures reduced_measures(const hsqpf_krylov *k)
 hsqpf_status hsqpf_krylov_measure(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp,
                                   hsqpf_qp_solution *solution)
 {
-    hsqpf_frame *frame = &k->measure;
+    hsqpf_frame *frame = &k->frames.measure;
     BEGIN(frame);
     measure_rows(k, model, solution->y);
     if (model->total_m > 0)

@@ -5,9 +5,8 @@
 
 #include "qp/krylov/krylov.h"
 
-/* rho starts small, which lets bounds be found cheaply, and stops where rounding swamps B. Negative
- * curvature that outlasts convex_penalty is taken to be feasible. */
-static const double first_penalty = 10;
+/* rho grows by this factor, until rounding would swamp B. Negative curvature that outlasts
+ * convex_penalty is taken to be feasible. */
 static const double growth = 10;
 static const double convex_penalty = 1e3;
 static const double most_penalty = 1e12;
@@ -24,9 +23,12 @@ static const int stall_limit = 3;
 /* The squared gradient at the bounds, over that off them, which frees them at once. */
 static const double proportion = 100;
 
+/* The share of the first round's violation that a long step may keep. */
+static const double depth = 1e-4;
+
 static bool solved(const hsqpf_krylov *k)
 {
-    return k->at.dual <= k->dual_tolerance && k->at.primal <= k->primal_tolerance;
+    return k->at.dual <= k->dual_tolerance && k->at.primal <= k->primal_target;
 }
 
 static bool round_over(const hsqpf_krylov *k)
@@ -36,26 +38,33 @@ static bool round_over(const hsqpf_krylov *k)
            hsqpf_krylov_settled(at->free + at->chopped, at->energy);
 }
 
-/* Variables leave their bounds only when the face has been explored, or has little to offer. */
+/* Variables leave their bounds only when the face has been explored, or has little to offer.
+ * Just after y has moved, the gradient at a bound says little. */
 static bool may_release(const hsqpf_krylov *k)
 {
-    return !k->search.blocked || k->at.chopped > proportion * k->at.free;
+    return !(k->fresh || k->search.blocked) || k->at.chopped > proportion * k->at.free;
 }
 
-/* Rounding rules if phi did not fall, or if the gradient did not when its face was solved. */
-static bool stalled(const hsqpf_krylov *k)
+/* Rounding rules if phi did not fall, or if the gradient did not when its face was solved again. */
+static void count_stalls(hsqpf_krylov *k)
 {
-    bool same_face = !k->search.blocked && k->search.steps == 1;
-    return !(k->search.change < 0) ||
-           (k->conjugate.converged && same_face && k->at.free > no_gain * k->before);
+    bool solved_face = k->conjugate.converged && !k->search.blocked && k->search.steps == 1 &&
+                       k->at.bounds == k->bounds;
+    double gradient = k->at.free + k->at.chopped;
+    bool stalled =
+        !(k->search.change < 0) || (solved_face && gradient > no_gain * k->least_gradient);
+    k->stalls = stalled ? k->stalls + 1 : 0;
+    k->least_gradient = solved_face ? hsqpf_min(k->least_gradient, gradient) : INFINITY;
 }
 
 static hsqpf_status descend(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp,
                             hsqpf_qp_solution *solution)
 {
-    hsqpf_frame *frame = &k->descent;
+    hsqpf_frame *frame = &k->frames.descent;
     BEGIN(frame);
     k->stalls = 0;
+    k->fresh = true;
+    k->least_gradient = INFINITY;
     k->search.blocked = false;
     AWAIT(frame, 1, hsqpf_krylov_measure(k, model, qp, solution));
     while (!round_over(k)) {
@@ -64,16 +73,25 @@ static hsqpf_status descend(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp 
         AWAIT(frame, 2, hsqpf_krylov_direction(k, model, qp, solution->s, may_release(k)));
         if (k->conjugate.too_soft && k->penalty < convex_penalty) {
             k->penalty *= growth;
-            k->conjugate.converged = false;
-            k->search.change = -1;
-        } else {
-            AWAIT(frame, 3, hsqpf_krylov_advance(k, model, qp, solution->s));
+            AWAIT(frame, 3, hsqpf_krylov_measure(k, model, qp, solution));
+            continue;
         }
-        k->before = k->at.free + k->at.chopped;
-        AWAIT(frame, 4, hsqpf_krylov_measure(k, model, qp, solution));
-        k->stalls = stalled(k) ? k->stalls + 1 : 0;
+        k->bounds = k->at.bounds;
+        AWAIT(frame, 4, hsqpf_krylov_advance(k, model, qp, solution->s));
+        AWAIT(frame, 5, hsqpf_krylov_measure(k, model, qp, solution));
+        k->fresh = false;
+        count_stalls(k);
     }
     END(frame);
+}
+
+static void set_target(hsqpf_krylov *k, const hsqpf_qp *qp)
+{
+    if (k->first_primal == 0)
+        k->first_primal = k->at.primal;
+    double allowance = qp->primal_growth * k->at.length * k->at.length;
+    k->primal_target =
+        hsqpf_max(k->primal_tolerance, hsqpf_min(depth * k->first_primal, allowance));
 }
 
 /* Moves y, and raises rho if it must. Returns whether another round is worth having. */
@@ -85,7 +103,7 @@ static bool next_round(hsqpf_krylov *k, const hsqpf_model *model, const double *
     bool slow = progress > fast * k->progress;
     bool stuck = progress > standstill * k->progress;
     k->progress = progress;
-    if (slow && k->penalty < most_penalty && k->at.primal > k->primal_tolerance)
+    if (slow && k->penalty < most_penalty && k->at.primal > k->primal_target)
         k->penalty *= growth;
     else if (stuck && ++k->setbacks >= setback_limit)
         return false;
@@ -113,11 +131,12 @@ static void check_signs(hsqpf_krylov *k, const hsqpf_model *model, double *y)
 hsqpf_status hsqpf_krylov_minimise(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp,
                                    hsqpf_qp_solution *solution)
 {
-    hsqpf_frame *frame = &k->rounds;
+    hsqpf_frame *frame = &k->frames.rounds;
     BEGIN(frame);
-    k->penalty = first_penalty;
     k->progress = INFINITY;
     k->setbacks = 0;
+    k->first_primal = 0;
+    k->primal_target = k->primal_tolerance;
     k->coupling = (hsqpf_krylov_coupling){0};
     memset(k->state, 0, (size_t)model->n + (size_t)model->m);
     solution->result = HSQPF_QP_INEXACT;
@@ -126,10 +145,11 @@ hsqpf_status hsqpf_krylov_minimise(hsqpf_krylov *k, hsqpf_model *model, const hs
             AWAIT(frame, 1, hsqpf_krylov_couple(k, model, solution->s));
         AWAIT(frame, 2, descend(k, model, qp, solution));
         k->budget--;
+        set_target(k, qp);
         k->coupling.released = false;
         if (k->coupling.used) {
             check_signs(k, model, solution->y);
-            AWAIT(frame, 3, hsqpf_reduce(model, k->sums, 0, k->maxima, 1));
+            AWAIT(frame, 3, hsqpf_reduce(model, NULL, 0, k->maxima, 1));
             k->coupling.released = k->maxima[0] > 0;
         }
         if (k->coupling.released && k->budget > 0) {
@@ -142,6 +162,8 @@ hsqpf_status hsqpf_krylov_minimise(hsqpf_krylov *k, hsqpf_model *model, const hs
             break;
         }
     }
+    if (k->at.level && solution->result == HSQPF_QP_SOLVED)
+        hsqpf_fill(model->m, 0, solution->y);
     solution->truncated = k->at.truncated;
     END(frame);
 }

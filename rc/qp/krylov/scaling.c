@@ -9,35 +9,49 @@
 
 typedef enum { HESSIAN, JACOBIAN, TRANSPOSE } operator;
 
-enum { COLOURS = 7, PROBES = 11 };
-static const double faint = 0.15;
+enum { COLOURS = 7, PROBES = 10 };
 
-/* Each sweep halves the logarithm of the imbalance. */
-static const int sweeps = 4;
+/* The size of a full probe, which leaves an exact sum alone. */
+static const double faint = 0.3;
+
+/* Two probes that give the same diagonal to this relative error show that H is diagonal. */
+static const double agreement = 1e-3;
+
+/* Each sweep halves the logarithm of the imbalance, until no entry changes by this factor. */
+static const int sweep_limit = 4;
+static const double balanced = 2;
 
 /* The least stiffness, relative to a typical one: a limp variable would hide the rest of its rows.
  */
-static const double floor_rows = 1e-6;
+static const double limp = 1e-6;
 
-double hsqpf_krylov_random(const hsqpf_model *model, int j, int round)
+/* Beyond this factor from a typical one, a squared norm is taken for an accident of the iterate. */
+static const double spread = 1e20;
+
+double hsqpf_krylov_random(int64_t position, int round)
 {
     /* Multiples of the golden ratio spread evenly, so no two entries cancel. */
-    double turn = 0.6180339887498949 * (double)(model->offset + j + 1) * (round + 1);
-    return hsqpf_random_sign(model->offset + j, round) * (0.5 + turn - floor(turn));
+    double turn = 0.6180339887498949 * (double)(position + 1) * (round + 1);
+    return hsqpf_random_sign(position, round) * (0.5 + (turn - (double)(int64_t)turn));
 }
 
-static void form_probe(const hsqpf_model *model, int count, double total, const double *w,
-                       int probe, double *z)
+static bool is_full(double total, int probe)
 {
-    if (total > PROBES && probe >= COLOURS) {
+    return total > PROBES && probe >= COLOURS;
+}
+
+static void form_probe(int64_t offset, int count, double total, const double *w, int probe,
+                       double *z)
+{
+    if (is_full(total, probe)) {
         for (int j = 0; j < count; j++)
-            z[j] = faint * hsqpf_krylov_random(model, j, probe) * sqrt(w[j]);
+            z[j] = faint * hsqpf_krylov_random(offset + j, probe) * sqrt(w[j]);
         return;
     }
     int colours = total > PROBES ? COLOURS : (int)total;
     hsqpf_fill(count, 0, z);
-    for (int64_t j = (probe + colours - model->offset % colours) % colours; j < count; j += colours)
-        z[j] = hsqpf_random_sign(model->offset + j, 0) * sqrt(w[j]);
+    for (int64_t j = (probe + colours - offset % colours) % colours; j < count; j += colours)
+        z[j] = hsqpf_random_sign(offset + j, 0) * sqrt(w[j]);
 }
 
 static void add_entries(const hsqpf_matrix *a, operator which, const double *w, double *squares)
@@ -77,11 +91,14 @@ static hsqpf_status squared_norms(hsqpf_krylov *k, hsqpf_model *model, operator 
         add_entries(which == HESSIAN ? &model->hessian : &model->jacobian, which, w, squares);
         RETURN(&scaling->norms, HSQPF_DONE);
     }
-    for (scaling->probe = 0; scaling->probe < hsqpf_min(PROBES, total); scaling->probe++) {
-        form_probe(model, in, total, w, scaling->probe, z);
+    for (scaling->norms.k = 0; scaling->norms.k < hsqpf_min(PROBES, total); scaling->norms.k++) {
+        form_probe(model->offset, in, total, w, scaling->norms.k, z);
         AWAIT(&scaling->norms, 1, apply(model, which, z, k->work));
-        for (int i = 0; i < out; i++)
-            squares[i] += k->work[i] * k->work[i];
+        bool full = is_full(total, scaling->norms.k);
+        for (int i = 0; i < out; i++) {
+            double square = k->work[i] * k->work[i];
+            squares[i] = full ? hsqpf_max(squares[i], square) : squares[i] + square;
+        }
     }
     END(&scaling->norms);
 }
@@ -124,18 +141,74 @@ static double geometric_mean(const hsqpf_krylov *k, double otherwise)
 
 /* A variable with no curvature takes a typical one. If none has any, this is the curvature at which
  * the gradient would give a step of the size of x or of the radius. */
-static void fill_stiffness(hsqpf_krylov *k, int n, const hsqpf_qp *qp)
+static void fill_stiffness(hsqpf_krylov *k, const hsqpf_model *model, const hsqpf_qp *qp)
 {
     double force = k->maxima[0] > 0 ? k->maxima[0] : 1;
-    double linear = force / hsqpf_min(qp->radius, hsqpf_max(1, k->maxima[1]));
-    double typical = hsqpf_max(geometric_mean(k, linear), 0);
-    for (int j = 0; j < n; j++) {
-        if (k->stiffness[j] == 0)
-            k->stiffness[j] = typical;
+    double gentle = force / hsqpf_min(qp->radius, hsqpf_max(1, k->maxima[1]));
+    double typical = geometric_mean(k, qp->curved || qp->shift == 0 ? gentle : 0);
+    double least = model->total_m > 0 ? limp * typical : typical / spread;
+    for (int j = 0; j < model->n; j++)
         k->stiffness[j] =
-            hsqpf_max(k->stiffness[j], (k->scaling.flat ? floor_rows : 1e-20) * typical) +
-            qp->shift;
+            qp->shift + (k->stiffness[j] > 0 ? hsqpf_max(k->stiffness[j], least) : typical);
+}
+
+/* Probe 0 reads the diagonal of H, supposing that there is nothing else; probe 1 tests that. */
+static hsqpf_status read_diagonal(hsqpf_krylov *k, hsqpf_model *model)
+{
+    hsqpf_frame *frame = &k->scaling.diagonal;
+    BEGIN(frame);
+    k->maxima[0] = 0;
+    for (frame->k = 0; frame->k < 2; frame->k++) {
+        for (int j = 0; j < model->n; j++)
+            k->p[j] = hsqpf_krylov_random(model->offset + j, frame->k);
+        AWAIT(frame, 1, hsqpf_hessian_times(model, k->p, k->bp));
+        for (int j = 0; j < model->n; j++) {
+            double entry = fabs(k->bp[j] / k->p[j]);
+            if (frame->k > 0 && fabs(entry - k->stiffness[j]) > agreement * entry)
+                k->maxima[0] = 1;
+            k->stiffness[j] = entry;
+        }
     }
+    AWAIT(frame, 2, hsqpf_reduce(model, NULL, 0, k->maxima, 1));
+    k->scaling.off_diagonal = k->maxima[0] > 0;
+    END(frame);
+}
+
+static hsqpf_status find_stiffness(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp)
+{
+    hsqpf_frame *frame = &k->scaling.sweeps;
+    int n = model->n;
+    BEGIN(frame);
+    if (qp->curved && !model->has_hessian && !k->scaling.off_diagonal)
+        AWAIT(frame, 1, read_diagonal(k, model));
+    if (!qp->curved || model->has_hessian || k->scaling.off_diagonal) {
+        hsqpf_fill(n, qp->curved, k->stiffness);
+        for (frame->k = 0; qp->curved && frame->k < sweep_limit; frame->k++) {
+            invert_stiffness(k, n);
+            AWAIT(frame, 2, squared_norms(k, model, HESSIAN, k->inverse, k->residual));
+            equilibrate(k, n, k->residual);
+            AWAIT(frame, 3, hsqpf_reduce(model, NULL, 0, k->maxima, 1));
+            if (k->maxima[0] < balanced)
+                break;
+        }
+    }
+    sum_logarithms(k, model, 0, n, k->stiffness);
+    k->maxima[0] = qp->g ? hsqpf_norm_max(n, qp->g) : 0;
+    k->maxima[1] = hsqpf_norm_max(n, model->iterate.x);
+    AWAIT(frame, 4, hsqpf_reduce(model, k->sums, 2, k->maxima, 2));
+    k->scaling.linear = !qp->curved || (!model->has_hessian && k->sums[0] == 0);
+    fill_stiffness(k, model, qp);
+    END(frame);
+}
+
+/* Turns the rows' squared norms into their weights. */
+static void invert_norms(hsqpf_krylov *k, int m)
+{
+    double typical = geometric_mean(k, 1);
+    for (int i = 0; i < m; i++)
+        k->weight[i] =
+            1 / (k->weight[i] > 0 ? hsqpf_clip(k->weight[i], typical / spread, typical * spread)
+                                  : typical);
 }
 
 static bool up_to_date(const hsqpf_krylov_scaling *scaling, const hsqpf_model *model,
@@ -153,39 +226,22 @@ hsqpf_status hsqpf_krylov_scale(hsqpf_krylov *k, hsqpf_model *model, const hsqpf
     BEGIN(scaling);
     if (up_to_date(scaling, model, qp))
         RETURN(scaling, HSQPF_DONE);
-    *scaling = (hsqpf_krylov_scaling){.jacobian_stamp = model->jacobian_stamp,
-                                      .hessian_stamp = model->hessian_stamp,
-                                      .curved = qp->curved,
-                                      .flat = model->total_m > 0,
-                                      .shift = qp->shift};
-    hsqpf_fill(n, qp->curved ? 1 : qp->shift, k->stiffness);
-    for (scaling->sweep = 0; qp->curved && scaling->sweep < sweeps; scaling->sweep++) {
-        invert_stiffness(k, n);
-        AWAIT(scaling, 1, squared_norms(k, model, HESSIAN, k->inverse, k->residual));
-        equilibrate(k, n, k->residual);
-        AWAIT(scaling, 2, hsqpf_reduce(model, k->sums, 0, k->maxima, 1));
-        if (k->maxima[0] < 2)
-            break;
-    }
-    if (qp->curved || qp->shift == 0) {
-        sum_logarithms(k, model, 0, n, k->stiffness);
-        k->maxima[0] = qp->g ? hsqpf_norm_max(n, qp->g) : 0;
-        k->maxima[1] = hsqpf_norm_max(n, model->iterate.x);
-        AWAIT(scaling, 3, hsqpf_reduce(model, k->sums, 2, k->maxima, 2));
-        fill_stiffness(k, n, qp);
-    }
+    scaling->valid = false;
+    AWAIT(scaling, 1, find_stiffness(k, model, qp));
     if (model->total_m > 0) {
         invert_stiffness(k, n);
-        AWAIT(scaling, 4, squared_norms(k, model, JACOBIAN, k->inverse, k->weight));
+        AWAIT(scaling, 2, squared_norms(k, model, JACOBIAN, k->inverse, k->weight));
         sum_logarithms(k, model, n, m, k->weight);
-        AWAIT(scaling, 5, hsqpf_reduce(model, k->sums, 2, k->maxima, 0));
-        double typical = geometric_mean(k, 1);
-        for (int i = 0; i < m; i++)
-            k->weight[i] =
-                1 / (k->weight[i] > 0 ? hsqpf_clip(k->weight[i], 1e-20 * typical, 1e20 * typical)
-                                      : typical);
-        AWAIT(scaling, 6, squared_norms(k, model, TRANSPOSE, k->weight, k->column));
+        AWAIT(scaling, 3, hsqpf_reduce(model, k->sums, 2, NULL, 0));
+        invert_norms(k, m);
+        /* Ranks that share a row could not agree on its place in a probe. */
+        if (!model->has_copies)
+            AWAIT(scaling, 4, squared_norms(k, model, TRANSPOSE, k->weight, k->column));
     }
+    scaling->jacobian_stamp = model->jacobian_stamp;
+    scaling->hessian_stamp = model->hessian_stamp;
+    scaling->curved = qp->curved;
+    scaling->shift = qp->shift;
     scaling->valid = true;
     END(scaling);
 }

@@ -157,7 +157,7 @@ hsqpf_status hsqpf_krylov_advance(hsqpf_krylov *k, hsqpf_model *model, const hsq
     hsqpf_krylov_search *search = &k->search;
     BEGIN(search);
     find_breakpoints(k, model->n, s);
-    AWAIT(search, 1, hsqpf_reduce(model, k->sums, 0, k->maxima, MAXIMA));
+    AWAIT(search, 1, hsqpf_reduce(model, NULL, 0, k->maxima, MAXIMA));
     *search = (hsqpf_krylov_search){.alpha = hsqpf_min(1, k->maxima[LAST]),
                                     .first = -k->maxima[FIRST],
                                     .t = 1,
@@ -169,14 +169,14 @@ hsqpf_status hsqpf_krylov_advance(hsqpf_krylov *k, hsqpf_model *model, const hsq
         AWAIT(search, 2, hsqpf_krylov_products(k, model, qp));
         sum_bends(k, model);
         sum_quadratic(k, model);
-        AWAIT(search, 3, hsqpf_reduce(model, k->sums, SUMS, k->maxima, 0));
+        AWAIT(search, 3, hsqpf_reduce(model, k->sums, SUMS, NULL, 0));
         k->budget--;
     } while (!judge(k));
 
     search->high = search->first / search->alpha;
     while (search->alpha <= search->first && refine(k)) {
         sum_bends(k, model);
-        AWAIT(search, 4, hsqpf_reduce(model, k->sums, BEND + 1, k->maxima, 0));
+        AWAIT(search, 4, hsqpf_reduce(model, k->sums, BEND + 1, NULL, 0));
     }
     if (search->change < 0)
         move(k, model, s);
