@@ -20,6 +20,9 @@ static const int setback_limit = 4;
 static const double no_gain = 0.5;
 static const int stall_limit = 3;
 
+/* A step of some tens of rounding errors in s changes phi by this share of the objective. */
+static const double no_change = 1e-27;
+
 /* The squared gradient at the bounds, over that off them, which frees them at once. */
 static const double proportion = 100;
 
@@ -51,8 +54,8 @@ static void count_stalls(hsqpf_krylov *k)
     bool solved_face = k->conjugate.converged && !k->search.blocked && k->search.steps == 1 &&
                        k->at.bounds == k->bounds;
     double gradient = k->at.free + k->at.chopped;
-    bool stalled =
-        !(k->search.change < 0) || (solved_face && gradient > no_gain * k->least_gradient);
+    bool stalled = !(k->search.change < -no_change * fabs(k->at.objective)) ||
+                   (solved_face && gradient > no_gain * k->least_gradient);
     k->stalls = stalled ? k->stalls + 1 : 0;
     k->least_gradient = solved_face ? hsqpf_min(k->least_gradient, gradient) : INFINITY;
 }
