@@ -2,6 +2,7 @@
 #include "text/describe.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -83,8 +84,11 @@ int hsqpf_log_line(const hsqpf_solver *s, char *line, int size)
     if (!s)
         return snprintf(line, room(line, size), "%s", "");
     const hsqpf_info *info = &s->info;
+    char error[VALUE_SIZE] = "-"; /* restoration has no multipliers to measure it with */
+    if (isfinite(info->error))
+        (void)snprintf(error, sizeof error, "%.2e", info->error);
     return snprintf(line, room(line, size),
-                    "%5" PRId64 " %6" PRId64 " %16.9e %9.2e %9.2e %9.2e %9.2e  %s",
-                    info->iterations, info->values, info->objective, info->violation, info->error,
-                    info->radius, info->step_length, step_name(info->step));
+                    "%5" PRId64 " %6" PRId64 " %16.9e %9.2e %9s %9.2e %9.2e  %s", info->iterations,
+                    info->values, info->objective, info->violation, error, info->radius,
+                    info->step_length, step_name(info->step));
 }

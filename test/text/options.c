@@ -1,5 +1,6 @@
 #include <fenv.h>
 #include <locale.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -237,6 +238,9 @@ START_TEST(log_lines_stand_under_their_header_and_are_cut_to_fit)
     ck_assert_str_eq(short_line, "   12");
     ck_assert_int_eq(hsqpf_log_line(&s, NULL, 100), length);
     ck_assert_int_eq(hsqpf_log_line(&s, line, -1), length);
+    s.info.error = HUGE_VAL;
+    hsqpf_log_line(&s, line, sizeof line);
+    ck_assert_ptr_nonnull(strstr(line, "1.00e-03         -  1.00e+01"));
 }
 END_TEST
 
