@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "checkpoint.h"
 #include "interrupt.h"
@@ -160,6 +161,13 @@ static bool inform(const char *flag)
     return true;
 }
 
+static bool names_model(const char *argument)
+{
+    char path[HSQPF_PATH_SIZE];
+    hsqpf_model_file(argument, ".nl", path);
+    return (argument[0] != '-' && !strchr(argument, '=')) || access(path, F_OK) == 0;
+}
+
 int main(int argc, char **argv)
 {
     static command c;
@@ -169,7 +177,7 @@ int main(int argc, char **argv)
             return EXIT_SUCCESS;
         if (strcmp(argv[k], "-AMPL") == 0)
             c.ampl = true;
-        else if (!c.stub && argv[k][0] != '-')
+        else if (!c.stub && names_model(argv[k]))
             c.stub = argv[k];
         else
             argv[option_count++] = argv[k];

@@ -162,6 +162,8 @@ class Refusing(Case):
         model = self.write("can.nl", CAN)
         self.refused(model, "the nearest is checkpoint", "chekpoint=x")
         self.refused(model, "outlev", "outlev=7")
+        sizes_but_no_point = "3\n1\n1\n0\n1\n0\n2\n0\nobjno 0 511\n"
+        self.assertEqual(self.solution(model, "tol=x")[1], sizes_but_no_point)
         self.refused(model, "absent.opt: No such file", "options=absent.opt")
         self.write("loop.opt", "options=loop.opt")
         self.refused(model, "cannot name another", "options=loop.opt")
@@ -180,6 +182,9 @@ class Options(Case):
         self.assertEqual(iterations(variable='options="my #2, é.opt"'), 2)
         self.assertEqual(iterations("options=my #2, é.opt", variable="max_iter=1"), 2)
         self.assertEqual(iterations("max_iter", "=", "3", "options=my #2, é.opt"), 3)
+
+    def test_options_may_come_before_the_model(self):
+        self.hsqpf("max_iter=0", self.write("r=1/can.nl", CAN), status=4)
 
 
 class Checkpoints(Case):
