@@ -1,8 +1,9 @@
 /* How the solver copes with failed evaluations, and what a warm start saves.
  *
- *     recovery failures|moved|restart [name=value ...] MODEL.nl ...
+ *     recovery failures|reloads|moved|restart [name=value ...] MODEL.nl ...
  *
  * failures  One trial point in five fails, at random.
+ * reloads   The solve is saved and loaded at each request, and must end with the same bits.
  * moved     Every finite bound b moves by +-1e-3 max(1, |b|). A kept solver and a cold one, from
  *           the model's start, each solve the new problem.
  * restart   A fresh solver starts from the solution, with its multipliers and objective scale.
@@ -98,6 +99,29 @@ static void with_failures(tally *sum, trial *solved, trial *fresh)
     record(sum, fresh, verdict, solved);
 }
 
+/* Replaces the solve by its checkpoint. Returns the repeated request, or an outcome. */
+static int reload(trial *t)
+{
+    int64_t size = hsqpf_save(&t->s, NULL, 0);
+    void *buffer = size > 0 ? malloc((size_t)size) : NULL;
+    bool loaded = buffer && hsqpf_save(&t->s, buffer, size) == size &&
+                  hsqpf_load(&t->s, t->nl.lower, t->nl.upper, buffer, size) == 0;
+    free(buffer);
+    return loaded ? hsqpf_nl_rc(&t->nl, &t->s) : HSQPF_BAD_CHECKPOINT;
+}
+
+static void with_reloads(tally *sum, trial *solved, trial *fresh)
+{
+    while (hsqpf_nl_rc(&fresh->nl, &fresh->s) > 0 && reload(fresh) > 0)
+        hsqpf_nl_answer(&fresh->nl, &fresh->s, fresh->s.status);
+    const hsqpf_nl *a = &solved->nl, *b = &fresh->nl;
+    bool same = memcmp(&a->counts, &b->counts, sizeof a->counts) == 0 &&
+                memcmp(a->x, b->x, (size_t)a->n * sizeof *a->x) == 0 &&
+                memcmp(a->y, b->y, ((size_t)a->n + a->m) * sizeof *a->y) == 0;
+    sum->successes += same;
+    record(sum, fresh, same ? HSQPF_SOLVED : HSQPF_UNSOLVED, solved);
+}
+
 static double shifted(double bound, double sign)
 {
     return fabs(bound) < HSQPF_INFINITY ? bound + sign * bound_shift * fmax(1, fabs(bound)) : bound;
@@ -176,6 +200,8 @@ static experiment *experiment_named(const char *name)
 {
     if (strcmp(name, "failures") == 0)
         return with_failures;
+    if (strcmp(name, "reloads") == 0)
+        return with_reloads;
     if (strcmp(name, "moved") == 0)
         return with_moved_bounds;
     return strcmp(name, "restart") == 0 ? with_restart : NULL;
@@ -185,8 +211,9 @@ int main(int argc, char **argv)
 {
     experiment *disturb = argc > 2 ? experiment_named(argv[1]) : NULL;
     if (!disturb) {
-        (void)fputs("usage: recovery failures|moved|restart [name=value ...] MODEL.nl ...\n",
-                    stderr);
+        (void)fputs(
+            "usage: recovery failures|reloads|moved|restart [name=value ...] MODEL.nl ...\n",
+            stderr);
         return EXIT_FAILURE;
     }
     hsqpf_solver settings = {.options.keep = HSQPF_YES};
