@@ -10,6 +10,7 @@ TCase *outcome_tests(void);
 TCase *bad_input_tests(void);
 TCase *warm_start_tests(void);
 TCase *invariance_tests(void);
+TCase *wild_problem_tests(void);
 
 TCase *answer_fault_tests(void);
 TCase *memory_fault_tests(void);

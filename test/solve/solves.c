@@ -9,5 +9,6 @@ Suite *test_suite(void)
     suite_add_tcase(suite, bad_input_tests());
     suite_add_tcase(suite, warm_start_tests());
     suite_add_tcase(suite, invariance_tests());
+    suite_add_tcase(suite, wild_problem_tests());
     return suite;
 }

@@ -111,13 +111,25 @@ static void check_flags(test_caller *caller, int request)
     history->sigma = s->sigma;
 }
 
+static bool is_differentiable(test_problem *p)
+{
+    double *g = test_allocate((size_t)p->n * (1 + p->m), sizeof *g);
+    problem_gradient(p, 1, NULL, g);
+    problem_jacobian(p, g + p->n);
+    bool finite = all_finite(p->n * (1 + p->m), g);
+    free(g);
+    return finite;
+}
+
+/* A point without derivatives never becomes an iterate of the algorithm. */
 static void note_iterate(test_caller *caller)
 {
     test_history *history = &caller->history;
     double f = 0;
     double *c = test_allocate(caller->s.m, sizeof *c);
     problem_values(&caller->problem, history->saved, &f, c);
-    if (problem_violation(&caller->problem, c) <= tolerance(caller->s.options.feas_tol)) {
+    if (problem_violation(&caller->problem, c) <= tolerance(caller->s.options.feas_tol) &&
+        is_differentiable(&caller->problem)) {
         history->best = fmin(history->has_feasible ? history->best : INFINITY, sense(caller) * f);
         history->has_feasible = true;
     }
