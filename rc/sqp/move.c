@@ -17,7 +17,7 @@ hsqpf_status hsqpf_arrive(hsqpf_sqp *sqp)
 {
     hsqpf_model *model = &sqp->model;
     hsqpf_info *info = &model->info;
-    sqp->forcing = sqp->measure.residual + (sqp->restoring ? 0 : model->iterate.violation);
+    sqp->forcing = sqp->measure.residual + (sqp->restoring ? 0 : hsqpf_mean_violation(model));
     info->objective = model->f_unit * model->iterate.f;
     info->violation = model->iterate.worst;
     info->error = sqp->measure.error;

@@ -78,6 +78,6 @@ hsqpf_status hsqpf_resume_optimising(hsqpf_sqp *sqp)
     if (sqp->model.options.least_squares && sqp->nonlinear)
         AWAIT(frame, 1, hsqpf_estimate_multipliers(sqp, true));
     AWAIT(frame, 2, hsqpf_measure_optimality(sqp, sqp->y));
-    sqp->forcing = sqp->measure.residual + sqp->model.iterate.violation;
+    sqp->forcing = sqp->measure.residual + hsqpf_mean_violation(&sqp->model);
     END(frame);
 }

@@ -76,7 +76,7 @@ typedef struct {
     bool hessian_ready; /* H belongs to the iterate and y */
 
     hsqpf_measure measure;
-    double forcing;      /* measure.residual + theta, on arrival at the iterate */
+    double forcing;      /* measure.residual + theta/m, on arrival at the iterate */
     double *gradient;    /* n: sigma g + J'y, for the multipliers that were last measured */
     double *multipliers; /* n+m: those multipliers, with the bounds', in the caller's units */
 
@@ -197,6 +197,11 @@ static inline hsqpf_pair hsqpf_pair_of(const hsqpf_point *point)
 static inline bool hsqpf_is_feasible(const hsqpf_sqp *sqp, const hsqpf_point *point)
 {
     return point->worst <= sqp->model.options.feas_tol || point->violation == 0;
+}
+
+static inline double hsqpf_mean_violation(const hsqpf_model *model)
+{
+    return model->iterate.violation / hsqpf_max(1, model->total_m);
 }
 
 /* omega in the solver's units. */

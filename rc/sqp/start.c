@@ -9,6 +9,9 @@ static const double usual_radius = 10;
 /* The filter's ceiling on theta: at least the first, and else a little above the start's. */
 static const double least_ceiling = 100, ceiling_factor = 1.25;
 
+/* A larger multiplier would leave nothing of f in the Lagrangian but rounding errors. */
+static const double greatest_given_multiplier = 1e15;
+
 /* A tiny objective is scaled up by no more than this. */
 static const double greatest_magnification = 1e10;
 
@@ -65,8 +68,10 @@ static void magnify_objective(hsqpf_sqp *sqp)
 static void take_given_multipliers(hsqpf_sqp *sqp)
 {
     const hsqpf_model *model = &sqp->model;
-    for (int i = 0, k = model->n; i < model->m; i++, k++)
-        sqp->y[i] = sqp->multipliers[k] * model->unit[k] / fabs(model->f_unit);
+    for (int i = 0, k = model->n; i < model->m; i++, k++) {
+        const double y = sqp->multipliers[k] * model->unit[k] / fabs(model->f_unit);
+        sqp->y[i] = fabs(y) <= greatest_given_multiplier ? y : 0;
+    }
 }
 
 hsqpf_status hsqpf_start(hsqpf_sqp *sqp)

@@ -6,14 +6,14 @@
 static const double restoration_shift = 1e-4;
 
 /* A subproblem need cut the errors only by these factors, and only to this share of tol. */
-static const double iterative_forcing = 0.1, direct_forcing = 1e-8, tolerance_share = 0.1;
+static const double iterative_forcing = 0.01, direct_forcing = 1e-8, tolerance_share = 0.1;
 
 /* An inexact step may leave a linearised violation of up to
  *
- *     min(cap max(1, theta_0) radius^2, max(iterative_forcing theta, second_order |s|^2)).
+ *     min(cap max(1, theta_0) radius^2, max(kept_share theta, second_order |s|^2)).
  *
  * The first term keeps the paper's Lemma 4; the last is no more than curvature adds anyway. */
-static const double cap = 100, second_order = 0.01;
+static const double cap = 100, kept_share = 0.1, second_order = 0.01;
 
 hsqpf_status hsqpf_refresh_hessian(hsqpf_sqp *sqp)
 {
@@ -69,7 +69,7 @@ bool hsqpf_is_consistent(const hsqpf_sqp *sqp, const hsqpf_step *step)
 {
     const double square = step->qp.result == HSQPF_QP_INFEASIBLE ? 0 : step->square;
     return step->qp.result == HSQPF_QP_SOLVED ||
-           step->residual <= allowed_residual(sqp, iterative_forcing, square);
+           step->residual <= allowed_residual(sqp, kept_share, square);
 }
 
 hsqpf_qp hsqpf_subproblem(const hsqpf_sqp *sqp, hsqpf_qp_purpose purpose, double radius)
