@@ -121,13 +121,15 @@ static void update(hsqpf_krylov *k, const hsqpf_model *model, const double *s, d
     k->sums[LOSS] = loss;
 }
 
-/* Whether the residual, once its square has shrunk to `norm`, ends the round or the solve. */
-static bool converged(const hsqpf_krylov *k, double norm)
+/* Whether a step that brings the squared residual to `norm` and rho r'Pr to `energy` ends the round
+ * or the solve. The other norms are those before the step, and are taken to follow these two. */
+static bool converged(const hsqpf_krylov *k, double norm, double energy)
 {
+    const hsqpf_krylov_conjugate *cg = &k->conjugate;
     double dual = k->maxima[DUAL] * sqrt(hsqpf_max(norm, 0) / k->sums[NORM]);
-    return norm <= k->conjugate.target ||
-           hsqpf_krylov_settled(norm / safety, k->conjugate.energy) ||
-           (dual <= safety * k->dual_tolerance && k->sums[PRIMAL] <= k->primal_target);
+    double primal = k->sums[PRIMAL] * (energy > cg->energy ? sqrt(energy / fabs(cg->energy)) : 1);
+    return norm <= cg->target || hsqpf_krylov_settled(norm / safety, energy) ||
+           (dual <= safety * k->dual_tolerance && primal <= k->primal_target);
 }
 
 /* One iteration, from the reduced sums. Returns whether another should follow. */
@@ -153,8 +155,9 @@ static bool iterate(hsqpf_krylov *k, const hsqpf_model *model, const hsqpf_qp *q
     double alpha = descent / curvature;
     double norm = sums[NORM] + alpha * (2 * sums[CROSS] + alpha * sums[SQUARE]);
     cg->decrease += alpha * descent / 2;
-    cg->energy += alpha * (2 * sums[DRIFT] + alpha * sums[PENALTY]);
-    cg->converged = converged(k, norm);
+    double energy = cg->energy + alpha * (2 * sums[DRIFT] + alpha * sums[PENALTY]);
+    cg->converged = converged(k, norm, energy);
+    cg->energy = energy;
     update(k, model, s, alpha, norm / sums[NORM]);
     return !cg->converged;
 }

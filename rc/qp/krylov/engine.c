@@ -33,7 +33,8 @@ static void pose(hsqpf_krylov *k, const hsqpf_model *model, const hsqpf_qp *qp)
     k->primal_tolerance = qp->primal_tolerance;
     k->budget = (int64_t)hsqpf_min(least_budget + unit_budget * (model->total_n + model->total_m),
                                    most_budget);
-    k->penalty = hsqpf_clip(penalty_memory * k->penalty, first_penalty, most_first_penalty);
+    k->penalty = hsqpf_clip(k->scaling.curved == qp->curved ? penalty_memory * k->penalty : 0,
+                            first_penalty, most_first_penalty);
     k->coupling.used = false;
 }
 
