@@ -1,78 +1,152 @@
-/* The BFGS update with Powell's damping, on a full matrix. */
+/* Chooses between full matrices and limited memory, and between restoration and the Lagrangian. */
 #include "linalg/vector.h"
 #include "model/model.h"
 
-/* The least share of its curvature along the step that the matrix keeps. */
-static const double DAMPING = 0.2;
+/* Up to this order, a full matrix and its Cholesky factor cost little beside the subproblem. */
+enum { LARGEST_FULL_ORDER = 250 };
 
-static void set_identity(const hsqpf_model *model, double scale, double *matrix)
+/* Restoration is over too soon to fill a longer memory. */
+enum { RESTORATION_PAIRS = 6 };
+
+enum { RESTORATION, LAGRANGIAN };
+
+static int purpose(double sigma)
 {
-    for (int i = 0, e = 0; i < model->n; i++)
-        for (int j = 0; j <= i; j++)
-            matrix[e++] = i == j ? scale : 0;
+    return sigma == 0 ? RESTORATION : LAGRANGIAN;
+}
+
+static bool is_nonlinear(const hsqpf_model *model, int j)
+{
+    return !(model->kind[j] & HSQPF_LINEAR);
+}
+
+/* The lower triangle, or only the diagonal, of the `order` nonlinear variables. */
+static bool make_pattern(hsqpf_model *model, int order, bool diagonal)
+{
+    hsqpf_matrix *h = &model->hessian;
+    if (!hsqpf_matrix_create(h, &model->pool, model->n, model->n,
+                             diagonal ? order : order * (order + 1) / 2))
+        return false;
+    for (int i = 0, e = 0; i < model->n; i++) {
+        for (int j = diagonal ? i : 0; j <= i && is_nonlinear(model, i); j++)
+            if (is_nonlinear(model, j))
+                h->column[e++] = j;
+        h->start[i + 1] = e;
+    }
+    return true;
 }
 
 bool hsqpf_quasi_newton_prepare(hsqpf_model *model)
 {
-    return hsqpf_matrix_full(&model->hessian, &model->pool, model->n, model->n, true);
+    hsqpf_quasi_newton *method = &model->quasi_newton;
+    int order = 0;
+    for (int j = 0; j < model->n; j++)
+        order += is_nonlinear(model, j);
+    method->limited = model->options.distributed || order > LARGEST_FULL_ORDER;
+    if (method->limited) {
+        int memory = model->options.memory;
+        method->pairs[LAGRANGIAN].capacity = memory;
+        method->pairs[RESTORATION].capacity = (int)hsqpf_min(memory, RESTORATION_PAIRS);
+        model->low_rank.capacity = 2 * memory;
+    }
+    return make_pattern(model, order, method->limited);
 }
 
 hsqpf_status hsqpf_quasi_newton_update(hsqpf_model *model, double sigma, const double *s, double *q)
 {
     hsqpf_quasi_newton *method = &model->quasi_newton;
-    int n = model->n;
-    hsqpf_matrix b = model->hessian;
-    b.value = method->matrix[sigma != 0];
-    double sq = hsqpf_dot(n, s, q);
-    if (method->updates[sigma != 0]++ == 0)
-        set_identity(model, sq > 0 ? hsqpf_clip(sq / hsqpf_dot(n, s, s), 1e-8, 1e8) : 1, b.value);
-    double *bs = method->product;
-    hsqpf_multiply_symmetric(&b, s, bs);
-    double sbs = hsqpf_dot(n, s, bs);
-    if (!(sbs > 0))
-        return HSQPF_DONE;
-    if (sq < DAMPING * sbs) {
-        double share = (1 - DAMPING) * sbs / (sbs - sq);
-        hsqpf_scale(n, share, q);
-        hsqpf_axpy(n, 1 - share, bs, q);
-        sq = DAMPING * sbs;
+    BEGIN(method);
+    for (int j = 0; j < model->n; j++) {
+        method->step[j] = is_nonlinear(model, j) ? s[j] : 0;
+        q[j] = is_nonlinear(model, j) ? q[j] : 0;
     }
-    for (int i = 0, e = 0; i < n; i++)
-        for (int j = 0; j <= i; j++)
-            b.value[e++] += q[i] * q[j] / sq - bs[i] * bs[j] / sbs;
-    return HSQPF_DONE;
+    if (method->limited)
+        AWAIT(method, 1,
+              hsqpf_update_limited(model, &method->pairs[purpose(sigma)], method->step, q));
+    else
+        hsqpf_update_full(model, &method->full[purpose(sigma)], method->step, q);
+    END(method);
+}
+
+static int *pair_count(hsqpf_quasi_newton *method, double sigma)
+{
+    int which = purpose(sigma);
+    return method->limited ? &method->pairs[which].count : &method->full[which].count;
+}
+
+/* With nothing learnt, B is I, or the multiple of it that keeps the first step no longer than x. */
+static hsqpf_status guess(hsqpf_model *model)
+{
+    enum { GRADIENT, EXTENT, MAXIMA };
+    hsqpf_secant_frame *frame = &model->quasi_newton.frame;
+    double *maxima = frame->sums;
+    BEGIN(frame);
+    maxima[GRADIENT] = model->sigma == 0 ? 0 : hsqpf_norm_max(model->n, model->g);
+    maxima[EXTENT] = hsqpf_max(1, hsqpf_norm_max(model->n, model->iterate.x));
+    AWAIT(frame, 1, hsqpf_reduce(model, NULL, 0, maxima, MAXIMA));
+    hsqpf_set_identity(&model->hessian, hsqpf_max(1, maxima[GRADIENT] / maxima[EXTENT]),
+                       model->hessian.value);
+    model->low_rank.rank = 0;
+    END(frame);
 }
 
 hsqpf_status hsqpf_quasi_newton_hessian(hsqpf_model *model)
 {
-    const hsqpf_quasi_newton *method = &model->quasi_newton;
-    int which = model->sigma != 0;
-    if (method->updates[which] == 0)
-        set_identity(model, 1, model->hessian.value);
-    else
-        hsqpf_copy(model->hessian.nonzeros, method->matrix[which], model->hessian.value);
+    hsqpf_quasi_newton *method = &model->quasi_newton;
+    if (*pair_count(method, model->sigma) == 0)
+        return guess(model);
+    if (method->limited)
+        return hsqpf_write_limited(model, &method->pairs[purpose(model->sigma)]);
+    hsqpf_write_full(model, &method->full[purpose(model->sigma)]);
     return HSQPF_DONE;
 }
 
 bool hsqpf_quasi_newton_reset(hsqpf_model *model, double sigma)
 {
-    bool learnt = model->quasi_newton.updates[sigma != 0] > 0;
-    model->quasi_newton.updates[sigma != 0] = 0;
+    int *count = pair_count(&model->quasi_newton, sigma);
+    bool learnt = *count > 0;
+    *count = 0;
     return learnt;
+}
+
+static void secant_fields(hsqpf_fields *fields, hsqpf_model *model, int which)
+{
+    hsqpf_full_secant *full = &model->quasi_newton.full[which];
+    hsqpf_limited_secant *pairs = &model->quasi_newton.pairs[which];
+    if (model->quasi_newton.limited) {
+        FIELD(fields, pairs, count);
+        FIELD(fields, pairs, oldest);
+        ARRAY(fields, pairs, steps, (int64_t)model->n * pairs->capacity);
+        ARRAY(fields, pairs, changes, (int64_t)model->n * pairs->capacity);
+        ARRAY(fields, pairs, diagonal, model->n);
+    } else {
+        FIELD(fields, full, count);
+        ARRAY(fields, full, bfgs, model->hessian.nonzeros);
+        ARRAY(fields, full, sr1, model->hessian.nonzeros);
+    }
+}
+
+void hsqpf_quasi_newton_lasting_fields(hsqpf_fields *fields, hsqpf_model *model)
+{
+    secant_fields(fields, model, LAGRANGIAN);
 }
 
 void hsqpf_quasi_newton_fields(hsqpf_fields *fields, hsqpf_model *model)
 {
     hsqpf_quasi_newton *method = &model->quasi_newton;
-    ARRAY(fields, method, matrix[0], model->hessian.nonzeros);
-    ARRAY(fields, method, matrix[1], model->hessian.nonzeros);
-    INLINE_ARRAY(fields, method, updates);
-    SCRATCH(fields, method, product, model->n);
-}
-
-void hsqpf_quasi_newton_lasting_fields(hsqpf_fields *fields, hsqpf_model *model)
-{
-    hsqpf_quasi_newton *method = &model->quasi_newton;
-    ARRAY(fields, method, matrix[1], model->hessian.nonzeros);
-    FIELD(fields, method, updates[1]);
+    hsqpf_secant_frame *frame = &method->frame;
+    FIELD(fields, method, resume);
+    FIELD(fields, method, limited);
+    FIELD(fields, method, pairs[RESTORATION].capacity);
+    FIELD(fields, method, pairs[LAGRANGIAN].capacity);
+    ARRAY(fields, method, step, model->n);
+    FIELD(fields, frame, resume);
+    FIELD(fields, frame, k);
+    INLINE_ARRAY(fields, frame, sums);
+    ARRAY(fields, frame, product, model->n);
+    if (!method->limited && model->n <= LARGEST_FULL_ORDER)
+        SCRATCH(fields, frame, square, (int64_t)model->n * model->n);
+    if (model->total_m > 0)
+        secant_fields(fields, model, RESTORATION);
+    secant_fields(fields, model, LAGRANGIAN);
 }

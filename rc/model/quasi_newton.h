@@ -2,12 +2,15 @@
 #ifndef HSQPF_MODEL_QUASI_NEWTON_H
 #define HSQPF_MODEL_QUASI_NEWTON_H
 
-#include "model/gate.h"
+#include "model/secant.h"
 
 typedef struct {
-    double *matrix[2]; /* lower triangles by rows: for restoration, and for the Lagrangian */
-    int updates[2];
-    double *product; /* n */
+    int resume;
+    bool limited;
+    hsqpf_full_secant full[2]; /* for restoration, and for the Lagrangian */
+    hsqpf_limited_secant pairs[2];
+    double *step; /* n: s, on the nonlinear variables */
+    hsqpf_secant_frame frame;
 } hsqpf_quasi_newton;
 
 /* Once, when the structure is known: gives model->hessian its pattern and model->low_rank its
@@ -15,7 +18,8 @@ typedef struct {
 bool hsqpf_quasi_newton_prepare(hsqpf_model *model);
 
 /* Learns from an accepted step s and the change q that it made in the gradient of sigma f + y'c.
- * Restoration, where sigma is 0, has an approximation of its own. q may be overwritten. */
+ * Restoration, where sigma is 0, has an approximation of its own. The model still holds the Hessian
+ * that gave the step. q may be overwritten. */
 hsqpf_status hsqpf_quasi_newton_update(hsqpf_model *model, double sigma, const double *s,
                                        double *q);
 
