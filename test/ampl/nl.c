@@ -1,7 +1,9 @@
 /* A .nl model's answers against derivatives worked by hand, in any order of requests. */
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "ampl/files.h"
 #include "ampl/nl.h"
 #include "ampl/report.h"
 #include "support/suite.h"
@@ -115,6 +117,28 @@ START_TEST(the_structure_marks_what_is_linear)
 }
 END_TEST
 
+/* The file has the duals 3 for the volume, 2 for the radius's lower bound and -1 for the height's
+ * upper one. */
+START_TEST(the_files_duals_become_the_first_multipliers)
+{
+    char folder[] = "warm-XXXXXX", path[32];
+    ck_assert_ptr_nonnull(mkdtemp(folder));
+    (void)snprintf(path, sizeof path, "%s/can.nl", folder);
+    int64_t size;
+    char *can = hsqpf_read_file(MODELS "/can.nl", &size);
+    FILE *file = fopen(path, "w");
+    ck_assert(can && file);
+    (void)fprintf(file, "%sd1\n0 3\nS4 1 hsqpf_zL_in\n0 2\nS4 1 hsqpf_zU_in\n1 -1\n", can);
+    ck_assert_int_eq(fclose(file), 0);
+    free(can);
+    open_model(path, (hsqpf_options){0});
+    ck_assert(remove(path) == 0 && remove(folder) == 0);
+    expect(nl.y, (double[]){-2, 1, -3}, 3);
+    ck_assert_int_eq(s.options.use_y, HSQPF_YES);
+    hsqpf_nl_close(&nl);
+}
+END_TEST
+
 START_TEST(only_a_nearly_optimal_point_gets_a_code_of_success)
 {
     int outcome = _i ? HSQPF_DEGENERATE : HSQPF_PRECISION_LIMITED;
@@ -138,6 +162,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, products_follow_the_point_and_the_multipliers);
     tcase_add_test(tests, a_failed_evaluation_leaves_no_trace);
     tcase_add_test(tests, the_structure_marks_what_is_linear);
+    tcase_add_test(tests, the_files_duals_become_the_first_multipliers);
     tcase_add_loop_test(tests, only_a_nearly_optimal_point_gets_a_code_of_success, 0, 2);
     Suite *suite = suite_create("a .nl model");
     suite_add_tcase(suite, tests);

@@ -71,7 +71,7 @@ class Client(unittest.TestCase):
             m.hsqpf_zU_in = pyo.Suffix(direction=pyo.Suffix.EXPORT)
             m.hsqpf_zL_in.update(m.hsqpf_zL_out)
             m.hsqpf_zU_in.update(m.hsqpf_zU_out)
-            result = solve(m, options={"least_squares": False})
+            result = solve(m)
             self.assertEqual(result.termination_condition, Outcome.optimal)
             self.assertEqual((count(result, "values"), count(result, "gradients")), (1, 1))
 
