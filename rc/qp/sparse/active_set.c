@@ -8,12 +8,16 @@
 #include <limits.h>
 #include <stdlib.h>
 
-/* The relative residual asked of a solve, and the solves that one working set may take. */
-static const double solve_accuracy = 1e-10;
-enum { MOST_SOLVES = 4 };
+/* The relative residual of each solve on a working set: enough to tell a wrong set. */
+static const double solve_accuracy = 1e-6;
+enum { MOST_SOLVES = 5 };
 
-/* The working sets in a row that may fail to lessen the number of changes. */
-enum { PATIENCE = 3 };
+/* A solve that leaves more than this share of its residual is not worth repeating. */
+static const double poor_reduction = 0.1;
+
+/* The working sets that may fail to lessen the number of changes, while that is small; and the
+ * number below which only half of them are then made, to break a cycle. */
+enum { PATIENCE = 3, CYCLE_SIZE = 10 };
 
 static bool held(const hsqpf_subproblem *p, int k)
 {
@@ -25,10 +29,36 @@ static double held_value(const hsqpf_subproblem *p, int k)
     return p->set[k] < 0 ? hsqpf_lower_bound(p, k) : hsqpf_upper_bound(p, k);
 }
 
+/* Holds what is violated at s = 0, and what is on a bound that it presses against. */
+static int guess_place(const hsqpf_subproblem *p, int k)
+{
+    double lower = p->qp.lower[k];
+    double upper = p->qp.upper[k];
+    if (lower > 0 || (p->y[k] < 0 && lower >= -p->qp.primal_tolerance))
+        return HSQPF_AT_LOWER;
+    if (upper < 0 || (p->y[k] > 0 && upper <= p->qp.primal_tolerance))
+        return HSQPF_AT_UPPER;
+    return HSQPF_INSIDE;
+}
+
+void hsqpf_set_begin(hsqpf_subproblem *p, bool known)
+{
+    if (!known)
+        hsqpf_subproblem_recentre(p);
+    for (int k = 0; k < p->n + p->m; k++) {
+        if (!known)
+            p->set[k] = (signed char)guess_place(p, k);
+        if (fabs(held_value(p, k)) > (k < p->n ? p->qp.radius : DBL_MAX))
+            p->set[k] = HSQPF_INSIDE;
+        if (p->set[k] == HSQPF_INSIDE && hsqpf_is_equality(p, k))
+            p->set[k] = HSQPF_AT_LOWER;
+    }
+}
+
 bool hsqpf_set_factorize(hsqpf_subproblem *p)
 {
     for (int j = 0; j < p->n; j++)
-        hsqpf_kkt_set(p->kkt, j, held(p, j) ? INFINITY : p->qp.shift + p->shift);
+        hsqpf_kkt_set(p->kkt, j, held(p, j) ? INFINITY : p->qp.shift + hsqpf_damping(p, j));
     for (int k = p->n; k < p->n + p->m; k++)
         hsqpf_kkt_set(p->kkt, k, held(p, k) ? 0 : INFINITY);
     return hsqpf_kkt_factorize(p->kkt, p->model);
@@ -60,26 +90,6 @@ static double residual(hsqpf_subproblem *p)
                      primal / (p->qp.primal_tolerance + DBL_MIN));
 }
 
-/* Returns whether the equations hold: to the tolerances, or as well as rounding lets them. */
-static bool solve_equalities(hsqpf_subproblem *p)
-{
-    start_at_centre(p);
-    double error = residual(p);
-    double relative = 1;
-    for (int solves = 0; solves < MOST_SOLVES; solves++) {
-        double reduction =
-            hsqpf_kkt_solve(p->kkt, p->model, p->work, solves == 0 ? solve_accuracy : 1e-4);
-        hsqpf_axpy(p->n, 1, p->work, p->value);
-        hsqpf_axpy(p->m, 1, p->work + p->n, p->y + p->n);
-        relative *= reduction;
-        double previous = error;
-        error = residual(p);
-        if (error <= 0.5 || reduction > 0.1 || (solves > 0 && error > 0.1 * previous))
-            break;
-    }
-    return error <= 1 || relative <= solve_accuracy;
-}
-
 static int entering(const hsqpf_subproblem *p, int k, double margin)
 {
     double lower = hsqpf_lower_bound(p, k);
@@ -103,18 +113,50 @@ static int next_place(const hsqpf_subproblem *p, int k, double primal_margin, do
     return place * p->y[k] < -dual_margin && !hsqpf_is_equality(p, k) ? HSQPF_INSIDE : place;
 }
 
-int hsqpf_set_revise(hsqpf_subproblem *p, bool move)
+/* Counts the entries that should move, and moves every `stride`th of them, if that is not 0. */
+static int revise(hsqpf_subproblem *p, int stride)
 {
     /* What the margins let pass stays within the tolerances, with entries of J up to 100. */
     double primal_margin = 0.01 * p->qp.primal_tolerance / (p->n + p->m);
     int changes = 0;
     for (int k = 0; k < p->n + p->m; k++) {
         int place = next_place(p, k, primal_margin, (k < p->n ? 0.5 : 0.01) * p->qp.dual_tolerance);
-        changes += place != p->set[k];
-        if (move)
+        if (place == p->set[k])
+            continue;
+        if (stride > 0 && changes % stride == 0)
             p->set[k] = (signed char)place;
+        changes++;
     }
     return changes;
+}
+
+bool hsqpf_set_fits(hsqpf_subproblem *p)
+{
+    return revise(p, 0) == 0;
+}
+
+/* Returns whether the equations hold: to the tolerances, or as well as rounding lets them; or, on a
+ * working set that is plainly wrong, well enough to show that. */
+static bool solve_equalities(hsqpf_subproblem *p)
+{
+    start_at_centre(p);
+    double error = residual(p);
+    double relative = 1;
+    for (int solves = 0; solves < MOST_SOLVES; solves++) {
+        double reduction = hsqpf_kkt_solve(p->kkt, p->model, p->work, solve_accuracy);
+        hsqpf_axpy(p->n, 1, p->work, p->value);
+        hsqpf_axpy(p->m, 1, p->work + p->n, p->y + p->n);
+        relative *= reduction;
+        double previous = error;
+        error = residual(p);
+        bool exact = relative <= HSQPF_FULL_ACCURACY;
+        if ((error <= 0.5 && (exact || solves > 0)) || reduction > poor_reduction ||
+            (solves > 0 && error > poor_reduction * previous))
+            break;
+        if (solves == 0 && revise(p, 0) > hsqpf_few_changes(p))
+            return relative <= 10 * solve_accuracy;
+    }
+    return error <= 1 || relative <= HSQPF_FULL_ACCURACY;
 }
 
 hsqpf_set_outcome hsqpf_set_iterate(hsqpf_subproblem *p, int limit, int tolerated)
@@ -126,18 +168,15 @@ hsqpf_set_outcome hsqpf_set_iterate(hsqpf_subproblem *p, int limit, int tolerate
         if (!hsqpf_set_factorize(p))
             return p->kkt->fault ? HSQPF_SET_UNSETTLED : HSQPF_SET_INDEFINITE;
         bool solved = solve_equalities(p);
-        int changes = hsqpf_set_revise(p, true);
-        if (changes == 0 && !solved && hsqpf_kkt_take_care(p->kkt, p->model))
-            continue;
-        if (changes == 0)
-            return solved ? HSQPF_SET_OPTIMAL : HSQPF_SET_UNSETTLED;
-        if (changes > tolerated)
+        int changes = revise(p, setbacks > 0 && fewest <= CYCLE_SIZE ? 2 : 1);
+        if (changes == 0 && solved)
+            return HSQPF_SET_OPTIMAL;
+        if (changes > tolerated || (changes == 0 && !hsqpf_kkt_take_care(p->kkt, p->model)))
             break;
-        if (changes < fewest)
-            fewest = changes;
-        else
-            setbacks++;
-        setbacks += !solved;
+        if (changes == 0)
+            continue;
+        setbacks += ((changes >= fewest) + !solved) * (changes > hsqpf_few_changes(p) ? 2 : 1);
+        fewest = changes < fewest ? changes : fewest;
     }
     return HSQPF_SET_UNSETTLED;
 }

@@ -6,6 +6,9 @@
  * reciprocals as D. */
 #include "qp/sparse/barrier.h"
 
+/* Relative residuals: the predictor only steers, and later steps mend the corrector's errors. */
+static const double predictor_accuracy = 1e-4, corrector_accuracy = 1e-8;
+
 static bool hard_equality(const hsqpf_subproblem *p, int k)
 {
     return hsqpf_is_equality(p, k) && (k < p->n || !p->qp.elastic);
@@ -84,9 +87,7 @@ void hsqpf_barrier_measure(hsqpf_barrier *b)
 {
     hsqpf_subproblem *p = b->p;
     gather_multipliers(b);
-    hsqpf_copy(p->n, p->centre, p->value);
-    hsqpf_copy(p->m, p->centre + p->n, p->y + p->n);
-    hsqpf_subproblem_evaluate(p);
+    hsqpf_subproblem_recentre(p);
     for (int j = 0; j < p->n; j++)
         p->y[j] = hard_equality(p, j) ? 0 : p->y[j] - b->force[j];
     b->dual_error = hsqpf_norm_max(p->n, p->y);
@@ -114,7 +115,7 @@ static double side_weight(const hsqpf_barrier *b, int a)
     return 1 / (pair->slack / pair->dual + elastic->slack / elastic->dual);
 }
 
-bool hsqpf_barrier_factorize(hsqpf_barrier *b, double shift)
+bool hsqpf_barrier_factorize(hsqpf_barrier *b, double bend)
 {
     hsqpf_subproblem *p = b->p;
     for (int k = 0; k < p->n + p->m; k++)
@@ -122,7 +123,8 @@ bool hsqpf_barrier_factorize(hsqpf_barrier *b, double shift)
     for (int a = 0; a < b->side_count; a++)
         b->weight[b->sides[a].entry] += side_weight(b, a);
     for (int j = 0; j < p->n; j++)
-        hsqpf_kkt_set(p->kkt, j, b->weight[j] + p->qp.shift + p->shift + shift);
+        hsqpf_kkt_set(p->kkt, j,
+                      b->weight[j] + p->qp.shift + hsqpf_damping(p, j) + bend * p->deficit[j]);
     for (int k = p->n; k < p->n + p->m; k++)
         hsqpf_kkt_set(p->kkt, k, 1 / b->weight[k]);
     return hsqpf_kkt_factorize(p->kkt, p->model);
@@ -172,7 +174,8 @@ double hsqpf_barrier_direction(hsqpf_barrier *b, double target, double correctio
             b->step[k] = p->qp.lower[k] - p->value[k];
         else
             b->step[k] = b->weight[k] > 0 ? b->force[k] / b->weight[k] : 0;
-    double residual = hsqpf_kkt_solve(p->kkt, p->model, b->step, target > 0 ? 1e-8 : 1e-4);
+    double residual = hsqpf_kkt_solve(p->kkt, p->model, b->step,
+                                      target > 0 ? corrector_accuracy : predictor_accuracy);
     complete(b);
     return residual;
 }
@@ -198,5 +201,61 @@ void hsqpf_barrier_advance(hsqpf_barrier *b, double primal, double dual)
     for (int a = 0; a < b->pair_count; a++) {
         b->pairs[a].slack += primal * b->pairs[a].slack_step;
         b->pairs[a].dual += dual * b->pairs[a].dual_step;
+    }
+}
+
+double hsqpf_barrier_product(const hsqpf_barrier *b, double primal, double dual)
+{
+    double sum = 0;
+    for (int a = 0; a < b->pair_count; a++)
+        sum += (b->pairs[a].slack + primal * b->pairs[a].slack_step) *
+               (b->pairs[a].dual + dual * b->pairs[a].dual_step);
+    return sum / b->pair_count;
+}
+
+/* Tapia's indicator: the predictor takes a larger share of an active side's slack than of its
+ * dual. */
+int hsqpf_barrier_guess_set(const hsqpf_barrier *b)
+{
+    hsqpf_subproblem *p = b->p;
+    double *place = p->work;
+    for (int k = 0; k < p->n + p->m; k++)
+        place[k] = hsqpf_is_equality(p, k) ? HSQPF_AT_LOWER : HSQPF_INSIDE;
+    for (int a = 0; a < b->pair_count; a++) {
+        const hsqpf_barrier_pair *pair = &b->pairs[a];
+        bool elastic = a >= b->side_count;
+        bool tight = pair->slack_step * pair->dual < pair->dual_step * pair->slack;
+        hsqpf_side side = b->sides[elastic ? a - b->side_count : a];
+        if (!elastic && tight && !hsqpf_is_equality(p, side.entry))
+            place[side.entry] = side.sign * HSQPF_AT_LOWER;
+        else if (elastic && !tight)
+            place[side.entry] = side.sign * HSQPF_BELOW;
+    }
+    int changes = 0;
+    for (int k = 0; k < p->n + p->m; k++) {
+        changes += p->set[k] != place[k];
+        p->set[k] = (signed char)place[k];
+    }
+    return changes;
+}
+
+void hsqpf_barrier_round_off(hsqpf_barrier *b)
+{
+    hsqpf_subproblem *p = b->p;
+    hsqpf_barrier_measure(b);
+    for (int k = 0; k < p->n + p->m; k++)
+        p->set[k] = hsqpf_is_equality(p, k) ? HSQPF_AT_LOWER : HSQPF_INSIDE;
+    for (int a = 0; a < b->side_count; a++) {
+        hsqpf_side side = b->sides[a];
+        const hsqpf_barrier_pair *pair = &b->pairs[a];
+        int k = side.entry;
+        bool active = pair->dual > pair->slack;
+        if (k >= p->n)
+            active =
+                side.sign * p->y[k] < 0 && (active || pair->dual > 0.01 * p->qp.dual_tolerance);
+        if (active)
+            p->set[k] = (signed char)(side.sign * HSQPF_AT_LOWER);
+        if (active && k < p->n && pair->slack <= p->qp.primal_tolerance)
+            p->value[k] = side.sign > 0 ? hsqpf_lower_bound(p, k) : hsqpf_upper_bound(p, k);
     }
 }

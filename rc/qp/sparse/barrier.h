@@ -40,14 +40,17 @@ typedef struct {
 bool hsqpf_barrier_create(hsqpf_barrier *b, hsqpf_subproblem *p);
 void hsqpf_barrier_destroy(hsqpf_barrier *b);
 
+/* Chooses the first iterate, from p->centre. */
+void hsqpf_barrier_start(hsqpf_barrier *b);
+
 /* sign (r - b) at p->value. */
 double hsqpf_side_gap(const hsqpf_subproblem *p, hsqpf_side side);
 
 /* Evaluates the subproblem at the iterate, and the errors. */
 void hsqpf_barrier_measure(hsqpf_barrier *b);
 
-/* Factorises K, with B shifted by `shift` for this step alone. Returns whether it is convex. */
-bool hsqpf_barrier_factorize(hsqpf_barrier *b, double shift);
+/* Factorises K, with this much more `bend` for this step alone. Returns whether it is convex. */
+bool hsqpf_barrier_factorize(hsqpf_barrier *b, double bend);
 
 /* The Newton step towards products `target`, less `correction` times the products of the previous
  * step. Returns the relative residual of its solve. */
@@ -57,5 +60,14 @@ double hsqpf_barrier_direction(hsqpf_barrier *b, double target, double correctio
 void hsqpf_barrier_limits(const hsqpf_barrier *b, double most, double *primal, double *dual);
 
 void hsqpf_barrier_advance(hsqpf_barrier *b, double primal, double dual);
+
+/* The mean product of a pair after steps of these lengths. */
+double hsqpf_barrier_product(const hsqpf_barrier *b, double primal, double dual);
+
+/* After a predictor step, guesses p->set. Returns the number of entries that change places. */
+int hsqpf_barrier_guess_set(const hsqpf_barrier *b);
+
+/* Leaves the iterate in p->value, p->y and p->set, rid of the slacks that are all but zero. */
+void hsqpf_barrier_round_off(hsqpf_barrier *b);
 
 #endif

@@ -15,9 +15,8 @@ static const double no_room = 1e-6;
 
 static void hold_strongly_active(hsqpf_subproblem *p)
 {
-    hsqpf_fill(p->n, 0, p->value);
-    hsqpf_copy(p->m, p->centre + p->n, p->y + p->n);
-    hsqpf_subproblem_evaluate(p);
+    hsqpf_fill(p->n, 0, p->centre);
+    hsqpf_subproblem_recentre(p);
     double room = hsqpf_max(no_room * p->qp.radius, p->qp.primal_tolerance);
     for (int k = 0; k < p->n + p->m; k++) {
         double bound = p->y[k] < 0 ? p->qp.lower[k] : p->qp.upper[k];
@@ -57,14 +56,13 @@ static bool inverse_iteration(hsqpf_subproblem *p)
     for (int iteration = 0; iteration < MOST_ITERATIONS && quotient > -0.4 * p->shift;
          iteration++) {
         hsqpf_fill(p->m, 0, p->value + p->n);
-        hsqpf_kkt_solve(p->kkt, p->model, p->value, 1e-10);
+        hsqpf_kkt_solve(p->kkt, p->model, p->value, HSQPF_FULL_ACCURACY);
         double length = hsqpf_norm_max(p->n, p->value);
         if (length == 0)
             return false;
         hsqpf_scale(p->n, p->qp.radius / length, p->value);
         hsqpf_subproblem_curve(p, p->value, p->work);
-        quotient =
-            hsqpf_dot(p->n, p->value, p->work) / hsqpf_dot(p->n, p->value, p->value) - p->shift;
+        quotient = hsqpf_dot(p->n, p->value, p->work) / hsqpf_dot(p->n, p->value, p->value);
     }
     if (p->m > 0)
         hsqpf_multiply(&p->model->jacobian, p->value, p->value + p->n);
@@ -107,13 +105,14 @@ static double orient(hsqpf_subproblem *p)
 void hsqpf_curvature_step(hsqpf_subproblem *p)
 {
     double multiple = 0;
-    int rounds = hsqpf_subproblem_convexity(p) == HSQPF_CONVEX ? 0 : MOST_ROUNDS;
+    int rounds = p->convexity <= HSQPF_SEMIDEFINITE ? 0 : MOST_ROUNDS;
     hold_strongly_active(p);
     for (int round = 0; round < rounds && multiple == 0; round++) {
         if (!find_shift(p) || !inverse_iteration(p))
             break;
         multiple = orient(p);
     }
+    p->shift = 0;
     hsqpf_scale(p->n, multiple, p->value);
     hsqpf_subproblem_answer(p, HSQPF_QP_SOLVED);
     hsqpf_copy(p->m, p->centre + p->n, p->solution->y);

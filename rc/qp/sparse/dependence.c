@@ -67,23 +67,20 @@ static int eliminate(hsqpf_subproblem *p, int *rows)
 }
 
 /* The latest matrix usually holds every equality, and more: if even it is regular, all is well. */
-static bool plainly_independent(hsqpf_subproblem *p)
+bool hsqpf_plainly_independent(hsqpf_subproblem *p)
 {
-    hsqpf_kkt *kkt = p->kkt;
+    int equalities = 0;
     for (int k = p->n; k < p->n + p->m; k++)
-        if (hsqpf_is_equality(p, k) && kkt->diagonal[k] != 0)
-            return false;
-    hsqpf_kkt_select(kkt, p->model, kkt->curved, kkt->curvature);
-    return !kkt->changed && hsqpf_kkt_factorize(kkt, p->model) && !probe(p, 0);
+        if (hsqpf_is_equality(p, k)) {
+            if (p->kkt->diagonal[k] != 0)
+                return false;
+            equalities++;
+        }
+    return equalities < 2 || (!p->kkt->changed && p->kkt->convex && !probe(p, 0));
 }
 
 int hsqpf_dependent_rows(hsqpf_subproblem *p, int *rows, int capacity)
 {
-    int equalities = 0;
-    for (int k = p->n; k < p->n + p->m; k++)
-        equalities += hsqpf_is_equality(p, k);
-    if (equalities < 2 || plainly_independent(p))
-        return 0;
     for (int k = 0; k < p->n + p->m; k++) {
         bool kept = hsqpf_is_equality(p, k) == (k >= p->n);
         hsqpf_kkt_set(p->kkt, k, kept ? k < p->n : INFINITY);

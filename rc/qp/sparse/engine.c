@@ -1,10 +1,24 @@
 /* The sparse engine: which method answers which subproblem. The active-set method goes first, from
  * the working set of the latest subproblem of the same kind, so that the last iterations of a solve
- * cost one factorisation each. The interior-point method takes what that cannot settle. */
+ * cost one factorisation each. The interior-point method takes what that cannot settle.
+ *
+ * A nonconvex QP is solved to a local minimiser only where that pays: if it is small, if it seems
+ * to be the caller's whole problem, or if convex stand-ins keep giving short steps. */
 #include <string.h>
 
 #include "qp/sparse/active_set.h"
 #include "qp/sparse/methods.h"
+
+enum { FEW_VARIABLES = 50, MOST_TIMID_STEPS = 3, CORRECTION_SETS = 2 };
+
+/* A bent step is timid below this share of the radius. */
+static const double timid_share = 0.1;
+
+/* The most by which a strictly convex QP's box is widened for the interior-point method. */
+static const double widest_box = 100;
+
+/* A violation below this many tolerances is rounding, and no sign of infeasibility. */
+static const double near_feasible = 1e3;
 
 /* Subproblems of one kind share a warm start. */
 enum { OPTIMALITY, PROJECTION, RESTORATION, KINDS, NO_KIND = KINDS };
@@ -13,14 +27,22 @@ typedef struct {
     hsqpf_kkt kkt;
     signed char *sets; /* n+m for each kind */
     bool known[KINDS];
-    double shift_hints[KINDS];
+    double bend_hints[KINDS];
+    int timid_steps; /* in a row */
+
+    /* A digest of H at its latest stamp, and whether it was the same at the one before. */
+    int64_t hessian_stamp;
+    double hessian_digest;
+    bool hessian_repeats;
+
+    bool probed, independent; /* the equalities */
 
     /* How the latest step was found, for its correction. */
     bool boxed;
-    double shift;
+    double shift, bend, *anchor;
 
     signed char *set;
-    double *centre, *value, *y, *pull, *work;
+    double *deficit, *centre, *value, *y, *pull, *work;
 } engine;
 
 static void list_fields(hsqpf_fields *fields, void *state, const hsqpf_model *model)
@@ -30,10 +52,19 @@ static void list_fields(hsqpf_fields *fields, void *state, const hsqpf_model *mo
     hsqpf_kkt_fields(fields, &e->kkt, model);
     ARRAY(fields, e, sets, KINDS * size);
     INLINE_ARRAY(fields, e, known);
-    INLINE_ARRAY(fields, e, shift_hints);
+    INLINE_ARRAY(fields, e, bend_hints);
+    FIELD(fields, e, timid_steps);
+    FIELD(fields, e, hessian_stamp);
+    FIELD(fields, e, hessian_digest);
+    FIELD(fields, e, hessian_repeats);
+    FIELD(fields, e, probed);
+    FIELD(fields, e, independent);
     FIELD(fields, e, boxed);
     FIELD(fields, e, shift);
+    FIELD(fields, e, bend);
+    ARRAY(fields, e, anchor, model->n);
     SCRATCH(fields, e, set, size);
+    SCRATCH(fields, e, deficit, model->n);
     SCRATCH(fields, e, centre, size);
     SCRATCH(fields, e, value, size);
     SCRATCH(fields, e, y, size);
@@ -50,6 +81,8 @@ static hsqpf_subproblem view(engine *e, hsqpf_model *model, const hsqpf_qp *qp,
                               .solution = solution,
                               .n = model->n,
                               .m = model->m,
+                              .deficit = e->deficit,
+                              .anchor = e->anchor,
                               .set = e->set,
                               .centre = e->centre,
                               .value = e->value,
@@ -60,119 +93,66 @@ static hsqpf_subproblem view(engine *e, hsqpf_model *model, const hsqpf_qp *qp,
 
 static int kind_of(const hsqpf_qp *qp)
 {
-    if (qp->purpose == HSQPF_QP_MULTIPLIERS || qp->purpose == HSQPF_QP_CURVATURE)
+    if (qp->purpose == HSQPF_QP_MULTIPLIERS)
         return NO_KIND;
     if (qp->purpose == HSQPF_QP_NORMAL)
         return PROJECTION;
     return qp->elastic ? RESTORATION : OPTIMALITY;
 }
 
-static void reset_centre(hsqpf_subproblem *p)
+static void recall_set(const engine *e, hsqpf_subproblem *p)
 {
-    const hsqpf_qp *qp = &p->qp;
-    hsqpf_fill(p->n + p->m, 0, p->centre);
-    if (qp->start)
-        hsqpf_copy(p->n, qp->start, p->centre);
-    if (qp->y && qp->purpose != HSQPF_QP_NORMAL)
-        hsqpf_copy(p->m, qp->y, p->centre + p->n);
-}
-
-/* Holds what is violated at s = 0, and what is on a bound that it presses against. */
-static void guess_set(hsqpf_subproblem *p)
-{
-    hsqpf_fill(p->n, 0, p->value);
-    hsqpf_copy(p->m, p->centre + p->n, p->y + p->n);
-    hsqpf_subproblem_evaluate(p);
-    for (int k = 0; k < p->n + p->m; k++) {
-        double lower = p->qp.lower[k];
-        double upper = p->qp.upper[k];
-        p->set[k] = HSQPF_INSIDE;
-        if (lower > 0 || (p->y[k] < 0 && lower >= -p->qp.primal_tolerance))
-            p->set[k] = HSQPF_AT_LOWER;
-        else if (upper < 0 || (p->y[k] > 0 && upper <= p->qp.primal_tolerance))
-            p->set[k] = HSQPF_AT_UPPER;
+    int kind = kind_of(&p->qp);
+    size_t size = (size_t)p->n + (size_t)p->m;
+    bool known = kind != NO_KIND && e->known[kind];
+    if (known) {
+        memcpy(p->set, e->sets + kind * size, size);
+        p->bend_hint = e->bend_hints[kind];
     }
+    hsqpf_set_begin(p, known);
 }
 
-/* Holds each equality, and nothing at a bound that is absent or out of reach. */
-static void mend_set(hsqpf_subproblem *p)
+static void remember(engine *e, hsqpf_subproblem *p)
 {
-    for (int k = 0; k < p->n + p->m; k++) {
-        double bound = p->set[k] < 0 ? hsqpf_lower_bound(p, k) : hsqpf_upper_bound(p, k);
-        if (fabs(bound) > (k < p->n ? p->qp.radius : 1e300))
-            p->set[k] = HSQPF_INSIDE;
-        if (p->set[k] == HSQPF_INSIDE && hsqpf_is_equality(p, k))
-            p->set[k] = HSQPF_AT_LOWER;
-    }
-}
-
-/* The interior-point method has failed to reach the rows: see whether anything can. */
-static void judge_feasibility(hsqpf_subproblem *p)
-{
-    hsqpf_qp given = p->qp;
-    double violation = hsqpf_subproblem_violation(p, p->solution->s);
-    if (violation <= 1e3 * given.primal_tolerance)
+    int kind = kind_of(&p->qp);
+    size_t size = (size_t)p->n + (size_t)p->m;
+    if (kind == NO_KIND || p->solution->result == HSQPF_QP_INFEASIBLE)
         return;
-    p->qp.g = NULL;
-    p->qp.curved = false;
-    p->qp.elastic = true;
-    p->qp.shift = 0;
-    p->qp.dual_tolerance = given.primal_tolerance;
-    p->shift = 0;
-    hsqpf_subproblem_prepare(p);
-    hsqpf_fill(p->n + p->m, 0, p->centre);
-    hsqpf_interior_step(p);
-    violation = hsqpf_subproblem_violation(p, p->solution->s);
-    p->solution->result =
-        violation > given.primal_tolerance ? HSQPF_QP_INFEASIBLE : HSQPF_QP_INEXACT;
-    hsqpf_copy(p->m, given.y ? given.y : p->solution->y, p->solution->y);
-    p->qp = given;
+    memcpy(e->sets + kind * size, p->set, size);
+    e->known[kind] = true;
+    e->bend_hints[kind] = p->bend_hint;
+    if (kind == PROJECTION)
+        return;
+    bool timid = p->bend > 0 && hsqpf_norm_max(p->n, p->solution->s) < timid_share * p->qp.radius;
+    e->timid_steps = timid ? e->timid_steps + 1 : 0;
+    e->boxed = p->boxed;
+    e->shift = p->shift;
+    e->bend = p->bend;
+    if (!e->probed && kind == OPTIMALITY) {
+        e->probed = true;
+        e->independent = hsqpf_plainly_independent(p);
+    }
 }
 
-static void correct(hsqpf_subproblem *p)
+static bool hessian_repeats(engine *e, const hsqpf_model *model)
 {
-    hsqpf_set_outcome outcome = hsqpf_set_iterate(p, 2, 10 + (p->n + p->m) / 100);
-    if (outcome == HSQPF_SET_INDEFINITE) {
-        hsqpf_copy(p->n, p->centre, p->value);
-        hsqpf_copy(p->m, p->centre + p->n, p->y + p->n);
+    if (e->hessian_stamp != model->hessian_stamp) {
+        const hsqpf_matrix *h = &model->hessian;
+        double digest = hsqpf_dot(h->nonzeros, h->value, h->value);
+        e->hessian_repeats = digest == e->hessian_digest && model->low_rank.rank == 0;
+        e->hessian_digest = digest;
+        e->hessian_stamp = model->hessian_stamp;
     }
-    bool exact = outcome == HSQPF_SET_OPTIMAL && p->shift == 0 &&
-                 hsqpf_norm_max(p->n, p->value) <= p->qp.radius;
-    hsqpf_subproblem_answer(p, exact ? HSQPF_QP_SOLVED : HSQPF_QP_INEXACT);
+    return e->hessian_repeats;
 }
 
-/* Restoration by the damped Newton step, where the radius admits a fair share of it. Unlike the
- * elastic problem's, this step lowers every violation in proportion. */
-static bool damped_projection(hsqpf_subproblem *p)
+/* A tangential step must improve on its start, which a distant local minimiser may not. */
+static bool deserves_thoroughness(engine *e, const hsqpf_subproblem *p)
 {
-    hsqpf_qp given = p->qp;
-    p->qp.curved = p->qp.elastic = false;
-    p->qp.shift = 1;
-    p->qp.radius = given.radius / 1e-3;
-    hsqpf_subproblem_prepare(p);
-    hsqpf_fill(p->n + p->m, 0, p->centre);
-    guess_set(p);
-    mend_set(p);
-    bool found = (hsqpf_newton_step(p, false) || hsqpf_interior_step(p)) &&
-                 p->solution->result != HSQPF_QP_INFEASIBLE;
-    p->qp = given;
-    hsqpf_subproblem_prepare(p);
-    reset_centre(p);
-    if (found) {
-        double length = hsqpf_norm_max(p->n, p->solution->s);
-        hsqpf_copy(p->n, p->solution->s, p->value);
-        hsqpf_scale(p->n, hsqpf_min(1, given.radius / length), p->value);
-        hsqpf_fill(p->n + p->m, 0, p->y);
-        hsqpf_subproblem_answer(p, HSQPF_QP_INEXACT);
-        found = hsqpf_subproblem_objective(p, p->solution->s) <
-                hsqpf_subproblem_objective(p, p->centre);
-    }
-    if (!found) {
-        guess_set(p);
-        mend_set(p);
-        p->boxed = false;
-    }
-    return found;
+    bool repeats = p->qp.curved && hessian_repeats(e, p->model);
+    if (p->qp.purpose == HSQPF_QP_TANGENTIAL && p->convexity > HSQPF_SEMIDEFINITE)
+        return false;
+    return repeats || p->n < FEW_VARIABLES || e->timid_steps >= MOST_TIMID_STEPS;
 }
 
 /* Whether the bounds leave the trust region nothing to do. */
@@ -184,20 +164,56 @@ static bool enclosed(const hsqpf_subproblem *p)
     return true;
 }
 
+/* The interior-point method has failed to reach the rows: see whether anything can. */
+static void judge_feasibility(hsqpf_subproblem *p)
+{
+    const hsqpf_qp given = p->qp;
+    if (hsqpf_subproblem_violation(p, p->solution->s) <= near_feasible * given.primal_tolerance)
+        return;
+    p->qp.g = p->qp.start = p->qp.y = NULL;
+    p->qp.curved = false;
+    p->qp.elastic = true;
+    p->qp.shift = p->bend = 0;
+    p->qp.dual_tolerance = given.primal_tolerance;
+    hsqpf_subproblem_prepare(p);
+    hsqpf_interior_step(p);
+    bool feasible = hsqpf_subproblem_violation(p, p->solution->s) <= given.primal_tolerance;
+    p->solution->result = feasible ? HSQPF_QP_INEXACT : HSQPF_QP_INFEASIBLE;
+    if (given.y)
+        hsqpf_copy(p->m, given.y, p->solution->y);
+    p->qp = given;
+}
+
 static void minimise(hsqpf_subproblem *p)
 {
-    if (p->qp.elastic && p->n >= 50 && damped_projection(p))
-        return;
-    bool may_shift = p->n >= 50 && !enclosed(p) && !p->qp.elastic;
-    if (p->m == 0 && !may_shift && hsqpf_subproblem_convexity(p) == HSQPF_INDEFINITE) {
+    bool may_damp = !p->thorough && !p->qp.elastic && !enclosed(p);
+    if (p->m == 0 && !may_damp && p->convexity == HSQPF_INDEFINITE) {
         hsqpf_projection_step(p);
         return;
     }
-    if (hsqpf_newton_step(p, may_shift) || p->kkt->fault)
+    if (hsqpf_newton_step(p, may_damp) || p->kkt->fault)
         return;
-    p->shift = 0;
+    /* The barrier may make a bend needless, but without it may lead uphill from the start. */
+    if (p->qp.purpose != HSQPF_QP_TANGENTIAL)
+        p->bend = 0;
+    if (p->convexity == HSQPF_DEFINITE)
+        p->qp.radius = hsqpf_clip(p->qp.radius, p->qp.radius, widest_box * p->qp.radius);
     if (!hsqpf_interior_step(p) && !p->kkt->fault)
         judge_feasibility(p);
+}
+
+/* A correction is small or of no use, so it keeps the damping and nearly the working set. */
+static void correct(const engine *e, hsqpf_subproblem *p)
+{
+    p->boxed = e->boxed;
+    p->shift = e->shift;
+    p->bend = e->bend;
+    recall_set(e, p);
+    hsqpf_set_outcome outcome = hsqpf_set_iterate(p, CORRECTION_SETS, hsqpf_few_changes(p));
+    if (outcome == HSQPF_SET_INDEFINITE)
+        hsqpf_subproblem_recentre(p);
+    bool exact = outcome == HSQPF_SET_OPTIMAL && hsqpf_norm_max(p->n, p->value) <= p->qp.radius;
+    hsqpf_subproblem_answer(p, exact ? HSQPF_QP_SOLVED : HSQPF_QP_INEXACT);
 }
 
 static hsqpf_status solve(void *state, hsqpf_model *model, const hsqpf_qp *qp,
@@ -207,42 +223,22 @@ static hsqpf_status solve(void *state, hsqpf_model *model, const hsqpf_qp *qp,
     if (!hsqpf_kkt_analyse(&e->kkt, model))
         return e->kkt.fault;
     hsqpf_subproblem p = view(e, model, qp, solution);
-    int kind = kind_of(qp);
-    size_t size = (size_t)p.n + (size_t)p.m;
     hsqpf_subproblem_prepare(&p);
-    reset_centre(&p);
-    e->kkt.utmost = 2;
-    if (e->kkt.care > 1 && qp->purpose != HSQPF_QP_CORRECTION) {
-        e->kkt.care = HSQPF_STATIC_COARSE;
-        e->kkt.changed = true;
+    if (qp->purpose == HSQPF_QP_CORRECTION) {
+        correct(e, &p);
+        return e->kkt.fault;
     }
+    hsqpf_kkt_relax(&e->kkt);
+    hsqpf_fill(p.n, 0, p.anchor);
     if (qp->purpose == HSQPF_QP_CURVATURE) {
         hsqpf_curvature_step(&p);
         return e->kkt.fault;
     }
-    if (kind != NO_KIND && e->known[kind])
-        memcpy(p.set, e->sets + kind * size, size);
-    else
-        guess_set(&p);
-    if (qp->purpose == HSQPF_QP_CORRECTION) {
-        p.boxed = e->boxed;
-        p.shift = e->shift;
-        mend_set(&p);
-        correct(&p);
-        return e->kkt.fault;
-    }
-    mend_set(&p);
-    p.shift_hint = kind != NO_KIND ? e->shift_hints[kind] : 0;
+    recall_set(e, &p);
+    p.thorough = deserves_thoroughness(e, &p);
     minimise(&p);
-    if (kind != NO_KIND && solution->result != HSQPF_QP_INFEASIBLE) {
-        memcpy(e->sets + kind * size, p.set, size);
-        e->known[kind] = true;
-        e->shift_hints[kind] = p.shift_hint;
-    }
-    if (kind == OPTIMALITY || kind == RESTORATION) {
-        e->boxed = p.boxed;
-        e->shift = p.shift;
-    }
+    if (!e->kkt.fault)
+        remember(e, &p);
     return e->kkt.fault;
 }
 
@@ -251,7 +247,9 @@ static int redundant(void *state, hsqpf_model *model, int *rows, int capacity)
     engine *e = state;
     const hsqpf_qp bounds = {.lower = model->lower, .upper = model->upper};
     hsqpf_subproblem p = view(e, model, &bounds, NULL);
-    return hsqpf_kkt_analyse(&e->kkt, model) ? hsqpf_dependent_rows(&p, rows, capacity) : 0;
+    if (e->independent || model->m < 2 || !hsqpf_kkt_analyse(&e->kkt, model))
+        return 0;
+    return hsqpf_dependent_rows(&p, rows, capacity);
 }
 
 static void release(void *state)

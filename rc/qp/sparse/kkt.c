@@ -45,13 +45,21 @@ void hsqpf_kkt_select(hsqpf_kkt *kkt, const hsqpf_model *model, bool curved, dou
     kkt->hessian_stamp = model->hessian_stamp;
 }
 
+void hsqpf_kkt_relax(hsqpf_kkt *kkt)
+{
+    if (kkt->care == HSQPF_PIVOTING) {
+        kkt->care = HSQPF_STATIC_COARSE;
+        kkt->changed = true;
+    }
+}
+
 bool hsqpf_kkt_take_care(hsqpf_kkt *kkt, hsqpf_model *model)
 {
-    if (kkt->care >= kkt->utmost || !(kkt->slow || kkt->unstable))
+    if (kkt->care == HSQPF_PIVOTING || !(kkt->slow || kkt->unstable))
         return false;
     if (kkt->care == HSQPF_STATIC_COARSE && !kkt->unstable)
         kkt->care = HSQPF_STATIC_FINE;
-    else if (kkt->utmost == HSQPF_PIVOTING && hsqpf_can_pivot(&kkt->factor, &model->pool))
+    else if (hsqpf_can_pivot(&kkt->factor, &model->pool))
         kkt->care = HSQPF_PIVOTING;
     else
         return false;
@@ -75,7 +83,7 @@ static void measure_columns(const hsqpf_kkt *kkt, const hsqpf_model *model, doub
 {
     const hsqpf_matrix *a = &model->jacobian;
     for (int i = 0; i < model->m; i++) {
-        double norm = hsqpf_norm_max(a->start[i + 1] - a->start[i], a->value + a->start[i]);
+        double norm = hsqpf_row_norm(a, i);
         if (norm == 0 || isinf(kkt->diagonal[model->n + i]))
             continue;
         double inverse = 1 / norm;
@@ -106,8 +114,7 @@ static void equilibrate(hsqpf_kkt *kkt, const hsqpf_model *model)
         for (int k = a->start[i]; k < a->start[i + 1]; k++)
             norm = hsqpf_max(norm, fabs(a->value[k]) * scale[a->column[k]]);
         if (norm < negligible) /* all its variables are removed */
-            norm = hsqpf_norm_max(a->start[i + 1] - a->start[i], a->value + a->start[i]) /
-                   sqrt(kkt->curvature);
+            norm = hsqpf_row_norm(a, i) / sqrt(kkt->curvature);
         scale[model->n + i] = norm < negligible ? 1 : 1 / norm;
     }
 }

@@ -9,9 +9,14 @@
 #define HSQPF_QP_SPARSE_KKT_H
 
 #include "linalg/factor.h"
+#include "linalg/vector.h"
 #include "model/model.h"
 
-enum { HSQPF_REFINEMENTS = 12 };
+/* The relative residual of a solve that is as good as exact. */
+#define HSQPF_FULL_ACCURACY 1e-10
+
+/* The steps of refinement that are remembered. */
+enum { HSQPF_REFINEMENTS = 6 };
 
 /* Ways to factorise, from the cheapest to the most careful. */
 enum { HSQPF_STATIC_COARSE, HSQPF_STATIC_FINE, HSQPF_PIVOTING };
@@ -30,8 +35,8 @@ typedef struct {
     bool curved;
     double curvature; /* a typical size of H + W, for variables that have none of their own */
     int64_t jacobian_stamp, hessian_stamp;
-    int care, utmost; /* the way to factorise, and the most careful that may be tried */
-    bool changed;     /* one of these has changed since */
+    int care;
+    bool changed; /* one of these has changed since */
 
     /* All that follows is rebuilt on demand. */
     bool current, convex;
@@ -48,7 +53,7 @@ typedef struct {
 
     double *solution, *residual;
     double *directions[HSQPF_REFINEMENTS]; /* each followed by its product with K */
-    bool slow;                             /* the latest solve used all of them */
+    bool slow;                             /* the latest solve ran out of steps */
     bool unstable;                         /* the latest solve found the factors inaccurate */
 } hsqpf_kkt;
 
@@ -56,6 +61,11 @@ void hsqpf_kkt_fields(hsqpf_fields *fields, hsqpf_kkt *kkt, const hsqpf_model *m
 
 /* Orders the matrix, on the first call. Returns false at a fault. */
 bool hsqpf_kkt_analyse(hsqpf_kkt *kkt, hsqpf_model *model);
+
+static inline double hsqpf_row_norm(const hsqpf_matrix *a, int i)
+{
+    return hsqpf_norm_max(a->start[i + 1] - a->start[i], a->value + a->start[i]);
+}
 
 /* These choose the matrix. */
 void hsqpf_kkt_select(hsqpf_kkt *kkt, const hsqpf_model *model, bool curved, double curvature);
@@ -73,6 +83,9 @@ bool hsqpf_kkt_factorize(hsqpf_kkt *kkt, hsqpf_model *model);
 /* x = K^-1 x, refined to a relative residual of `accuracy`. Where K is singular, x is the
  * regularised solution. Returns the relative residual. */
 double hsqpf_kkt_solve(hsqpf_kkt *kkt, hsqpf_model *model, double *x, double accuracy);
+
+/* Gives up pivoting, which is too slow to keep for longer than one subproblem needs it. */
+void hsqpf_kkt_relax(hsqpf_kkt *kkt);
 
 /* After a poor solve: chooses a more careful factorisation and returns true, if one may help. */
 bool hsqpf_kkt_take_care(hsqpf_kkt *kkt, hsqpf_model *model);

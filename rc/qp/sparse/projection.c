@@ -4,7 +4,14 @@
 #include "qp/sparse/active_set.h"
 #include "qp/sparse/methods.h"
 
-enum { MOST_FACES = 50, MOST_GRADIENT_STEPS = 50, MOST_TRIALS = 60, MOST_SHIFTS = 40 };
+enum {
+    MOST_FACES = 50,
+    MOST_CONVEX_FACES = 5,
+    MOST_GRADIENT_STEPS = 50,
+    QUIET_STEPS = 3,
+    MOST_TRIALS = 60,
+    MOST_BENDS = 40
+};
 
 /* Moves s from the centre along the projection of `length` times p->pull. Returns the change in the
  * objective, whose gradient at the centre is -p->y. */
@@ -21,9 +28,8 @@ static double try_length(hsqpf_subproblem *p, double length)
 /* Holds the variables that press against a bound. Returns how many change places. */
 static int settle(hsqpf_subproblem *p)
 {
-    hsqpf_copy(p->n, p->centre, p->value);
     hsqpf_fill(p->n, 0, p->pull);
-    hsqpf_subproblem_evaluate(p);
+    hsqpf_subproblem_recentre(p);
     int changes = 0;
     for (int j = 0; j < p->n; j++) {
         int place = HSQPF_INSIDE;
@@ -62,7 +68,7 @@ static void find_face(hsqpf_subproblem *p)
     double length = 1 / p->curvature;
     int quiet = 0;
     settle(p);
-    for (int step = 0; step < MOST_GRADIENT_STEPS && quiet < 3 && length > 0; step++) {
+    for (int step = 0; step < MOST_GRADIENT_STEPS && quiet < QUIET_STEPS && length > 0; step++) {
         hsqpf_copy(p->n, p->y, p->pull);
         length = search(p, length);
         quiet = settle(p) > 0 ? 0 : quiet + 1;
@@ -72,15 +78,15 @@ static void find_face(hsqpf_subproblem *p)
 /* Returns whether B is convex on the face. */
 static bool search_face(hsqpf_subproblem *p)
 {
-    for (int trial = 0; trial < MOST_SHIFTS && !hsqpf_set_factorize(p); trial++)
-        p->shift = hsqpf_larger_shift(p, p->shift);
-    bool convex = p->shift == 0;
-    p->shift_hint = convex ? p->shift_hint : p->shift;
-    p->shift = 0;
+    for (int trial = 0; trial < MOST_BENDS && !hsqpf_set_factorize(p); trial++)
+        p->bend = hsqpf_larger_bend(p, p->bend);
+    bool convex = p->bend == 0;
+    p->bend_hint = convex ? p->bend_hint : p->bend;
+    p->bend = 0;
     if (p->kkt->fault)
         return false;
     hsqpf_copy(p->n, p->y, p->pull);
-    hsqpf_kkt_solve(p->kkt, p->model, p->pull, 1e-10);
+    hsqpf_kkt_solve(p->kkt, p->model, p->pull, HSQPF_FULL_ACCURACY);
     search(p, 1);
     return convex;
 }
@@ -93,22 +99,19 @@ static bool stationary(const hsqpf_subproblem *p)
     return true;
 }
 
-bool hsqpf_projection_step(hsqpf_subproblem *p)
+void hsqpf_projection_step(hsqpf_subproblem *p)
 {
     p->boxed = true;
-    p->shift = 0;
     int convex_faces = 0;
-    for (int face = 0; face < MOST_FACES && convex_faces < 5 && !p->kkt->fault; face++) {
+    for (int face = 0; face < MOST_FACES && convex_faces < MOST_CONVEX_FACES && !p->kkt->fault;
+         face++) {
         p->model->info.inner_iterations++;
         find_face(p);
         bool convex = search_face(p);
         int changes = settle(p);
-        if (stationary(p) || (convex && changes == 0)) {
-            hsqpf_subproblem_answer(p, stationary(p) ? HSQPF_QP_SOLVED : HSQPF_QP_INEXACT);
-            return true;
-        }
+        if (stationary(p) || (convex && changes == 0))
+            break;
         convex_faces += convex;
     }
-    hsqpf_subproblem_answer(p, HSQPF_QP_INEXACT);
-    return true;
+    hsqpf_subproblem_answer(p, stationary(p) ? HSQPF_QP_SOLVED : HSQPF_QP_INEXACT);
 }

@@ -6,6 +6,8 @@
 #include "linalg/vector.h"
 #include "qp/sparse/kkt.h"
 
+enum { MOST_STEPS = 2 * HSQPF_REFINEMENTS };
+
 /* The least cosine between the residual and what a step does to it. */
 static const double least_progress = 0.05;
 
@@ -32,21 +34,24 @@ static double norm(int size, const double *x)
     return sqrt(hsqpf_dot(size, x, x));
 }
 
-/* Takes step number `step` and returns true, if it helps. The products are kept orthonormal. */
+/* Takes step number `step` and returns true, if it helps. The latest products are kept orthonormal.
+ */
 static bool refine(hsqpf_kkt *kkt, hsqpf_model *model, int step, double residual)
 {
     int size = kkt->size;
-    if (!kkt->directions[step])
-        kkt->directions[step] = hsqpf_allocate(&model->pool, 2 * (int64_t)size, sizeof(double));
-    double *direction = kkt->directions[step];
+    int slot = step % HSQPF_REFINEMENTS;
+    if (!kkt->directions[slot])
+        kkt->directions[slot] = hsqpf_allocate(&model->pool, 2 * (int64_t)size, sizeof(double));
+    double *direction = kkt->directions[slot];
     if (!direction)
         return false;
     double *product = direction + size;
     precondition(kkt, model, kkt->residual, direction);
     multiply(kkt, model, direction, product);
-    for (int k = 0; k < step; k++)
-        hsqpf_axpy(2 * (int64_t)size, -hsqpf_dot(size, kkt->directions[k] + size, product),
-                   kkt->directions[k], direction);
+    for (int k = 0; k < step && k < HSQPF_REFINEMENTS; k++)
+        if (k != slot)
+            hsqpf_axpy(2 * (int64_t)size, -hsqpf_dot(size, kkt->directions[k] + size, product),
+                       kkt->directions[k], direction);
     double length = norm(size, product);
     double along = hsqpf_dot(size, product, kkt->residual) / length;
     if (!(fabs(along) > least_progress * residual && length > 1e-15 * norm(size, direction)))
@@ -87,10 +92,11 @@ double hsqpf_kkt_solve(hsqpf_kkt *kkt, hsqpf_model *model, double *x, double acc
     solve_regularized(kkt, model, x);
     double residual = norm(size, kkt->residual);
     int step = 0;
-    for (; step < HSQPF_REFINEMENTS && residual > accuracy && refine(kkt, model, step, residual);
-         step++)
+    for (; step < MOST_STEPS && residual > accuracy && refine(kkt, model, step, residual); step++)
         residual = norm(size, kkt->residual);
-    kkt->slow = step == HSQPF_REFINEMENTS;
+    kkt->slow = step == MOST_STEPS;
+    if (model->pool.exhausted)
+        kkt->fault = HSQPF_OUT_OF_MEMORY;
     for (int k = 0; k < size; k++)
         x[k] = length * kkt->scale[k] * kkt->solution[kkt->position[k]];
     return residual;

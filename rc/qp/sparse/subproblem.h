@@ -17,6 +17,14 @@ enum {
     HSQPF_ABOVE = 2
 };
 
+/* What Gershgorin's discs and the diagonal tell of B. */
+typedef enum {
+    HSQPF_DEFINITE,
+    HSQPF_SEMIDEFINITE,
+    HSQPF_UNCLEAR,
+    HSQPF_INDEFINITE
+} hsqpf_convexity;
+
 typedef struct {
     hsqpf_model *model;
     hsqpf_kkt *kkt;
@@ -24,10 +32,17 @@ typedef struct {
     hsqpf_qp_solution *solution;
     int n, m;
 
-    bool boxed;        /* the faces of the trust region count as bounds */
-    double shift;      /* added to B, to make it convex or the step short */
-    double curvature;  /* a typical size of B */
-    double shift_hint; /* the latest shift that made B convex, or 0 */
+    bool thorough;    /* worth solving exactly, however nonconvex */
+    bool boxed;       /* the faces of the trust region count as bounds */
+    double curvature; /* a typical size of B */
+
+    /* The objective gains the sum of (shift + bend deficit[j]) (s[j] - anchor[j])^2 / 2. */
+    double shift;     /* makes the step short */
+    double bend;      /* makes B convex, as 1 is sure to */
+    double bend_hint; /* the latest that did so, or 0 */
+    double *deficit;  /* n: about what B's diagonal lacks to dominate its row */
+    double *anchor;   /* n */
+    hsqpf_convexity convexity;
 
     signed char *set; /* n+m: the working set */
     double *centre; /* n+m: (s, y), from which a solve on the working set makes the least change */
@@ -52,22 +67,36 @@ static inline bool hsqpf_is_equality(const hsqpf_subproblem *p, int k)
     return p->qp.lower[k] == p->qp.upper[k];
 }
 
-/* Estimates the curvature, and chooses the matrices for K. */
+/* What variable j's curvature gains. */
+static inline double hsqpf_damping(const hsqpf_subproblem *p, int j)
+{
+    return p->shift + p->bend * p->deficit[j];
+}
+
+static inline bool hsqpf_is_damped(const hsqpf_subproblem *p)
+{
+    return p->shift > 0 || p->bend > 0;
+}
+
+/* Whether the solution fills enough of the radius, for a damped step. */
+static inline bool hsqpf_is_long_enough(const hsqpf_subproblem *p)
+{
+    return hsqpf_norm_max(p->n, p->solution->s) >= p->qp.radius / 2;
+}
+
+/* Examines B, chooses the matrices for K, and takes the centre from the warm start. */
 void hsqpf_subproblem_prepare(hsqpf_subproblem *p);
 
-/* What B's diagonal alone tells: convex if it dominates (Gershgorin), and indefinite if it has a
- * negative entry. This uses p->work. */
-typedef enum { HSQPF_CONVEX, HSQPF_UNCLEAR, HSQPF_INDEFINITE } hsqpf_convexity;
-hsqpf_convexity hsqpf_subproblem_convexity(hsqpf_subproblem *p);
-
-/* v = (B + p->shift I) u */
+/* v = B u */
 void hsqpf_subproblem_curve(const hsqpf_subproblem *p, const double *u, double *v);
 
 /* From s and y, completes p->value, p->y and p->pull. */
 void hsqpf_subproblem_evaluate(hsqpf_subproblem *p);
 
-/* The objective at s, without p->shift, and the sum of the rows' violations. These use p->work. */
-double hsqpf_subproblem_objective(hsqpf_subproblem *p, const double *s);
+/* Moves s and y to p->centre, and evaluates there. */
+void hsqpf_subproblem_recentre(hsqpf_subproblem *p);
+
+/* The sum of the rows' violations at s. This uses p->work. */
 double hsqpf_subproblem_violation(hsqpf_subproblem *p, const double *s);
 
 /* Whether multipliers y, with pull = J'y, prove that no step in the box is feasible. */
@@ -76,7 +105,7 @@ bool hsqpf_subproblem_refuted(const hsqpf_subproblem *p, const double *y, const 
 /* Makes the present s and y the solution, inside their bounds. */
 void hsqpf_subproblem_answer(hsqpf_subproblem *p, hsqpf_qp_result result);
 
-/* The next shift to try, after `shift` has left B indefinite. */
-double hsqpf_larger_shift(const hsqpf_subproblem *p, double shift);
+/* The next bend to try, after `bend` has left B indefinite. */
+double hsqpf_larger_bend(const hsqpf_subproblem *p, double bend);
 
 #endif
