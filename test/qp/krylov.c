@@ -81,7 +81,7 @@ END_TEST
 typedef struct {
     double h[3], g[2]; /* h11, h21, h22 */
     double a[2], lower, upper;
-    bool nonnegative;
+    bool nonnegative, nonpositive;
 } plane_problem;
 
 static test_qp *in_the_plane(hsqpf_qp_purpose purpose, plane_problem p)
@@ -92,7 +92,7 @@ static test_qp *in_the_plane(hsqpf_qp_purpose purpose, plane_problem p)
     hsqpf_copy(2, p.g, t->g);
     hsqpf_copy(2, p.a, t->model.jacobian.value);
     hsqpf_fill(2, p.nonnegative ? 0 : -INFINITY, t->lower);
-    hsqpf_fill(2, INFINITY, t->upper);
+    hsqpf_fill(2, p.nonpositive ? 0 : INFINITY, t->upper);
     t->lower[2] = p.lower;
     t->upper[2] = p.upper;
     t->qp.purpose = purpose;
@@ -135,6 +135,7 @@ START_TEST(curvature_is_sought_in_the_critical_cone)
         {{.h = {0, 1, 0}, .nonnegative = true}, false},
         {{.h = {-1, 3, 1}, .nonnegative = true}, true},
         {{.h = {1, 3, -1}, .nonnegative = true}, true},
+        {{.h = {-1, 0, 1}, .nonpositive = true}, true},
         {{.h = {-1, 0, 1}, .g = {1, 0}, .nonnegative = true}, false},
     };
     test_qp *t = in_the_plane(HSQPF_QP_CURVATURE, cases[_i].problem);
@@ -208,7 +209,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, tolerances_below_rounding_end_early_and_prove_nothing);
     tcase_add_loop_test(tests, rows_beyond_the_radius_are_proved_infeasible, 0, 2);
     tcase_add_test(tests, curvature_that_the_rows_forbid_is_not_followed);
-    tcase_add_loop_test(tests, curvature_is_sought_in_the_critical_cone, 0, 9);
+    tcase_add_loop_test(tests, curvature_is_sought_in_the_critical_cone, 0, 10);
     tcase_add_test(tests, a_tangential_step_improves_on_its_start);
     tcase_add_loop_test(tests, a_row_bends_as_its_envelope_does, 0, 10);
     suite_add_tcase(suite, tests);

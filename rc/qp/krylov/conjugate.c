@@ -1,4 +1,5 @@
-/* Conjugate gradients on a face of phi, whose Hessian is A = B + rho J'PJ, preconditioned by W.
+/* Conjugate gradients on a face of phi, whose Hessian is A = B + rho J'PJ, with a diagonal
+ * preconditioner, written W here.
  *
  * An iteration needs one reduction: with the residual z and q = A p, the next z'Wz is predicted as
  * z'Wz + 2 alpha z'Wq + alpha^2 q'Wq, and summed afresh an iteration later (Meurant's form). */

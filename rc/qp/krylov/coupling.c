@@ -31,6 +31,11 @@ hsqpf_status hsqpf_krylov_precondition(hsqpf_krylov *k, hsqpf_model *model, cons
     END(frame);
 }
 
+static double variable_weight(const hsqpf_krylov *k, int j)
+{
+    return (k->state[j] == HSQPF_KRYLOV_HELD ? held_weight : 1) / k->stiffness[j];
+}
+
 /* Updates the states, and writes W and D into work. */
 static void choose(hsqpf_krylov *k, const hsqpf_model *model, const double *s)
 {
@@ -40,7 +45,7 @@ static void choose(hsqpf_krylov *k, const hsqpf_model *model, const double *s)
         bool held = s[j] == k->lower[j] || s[j] == k->upper[j];
         changed |= held != (k->state[j] == HSQPF_KRYLOV_HELD);
         k->state[j] = held ? HSQPF_KRYLOV_HELD : 0;
-        k->work[j] = (held ? held_weight : 1) / k->stiffness[j];
+        k->work[j] = variable_weight(k, j);
     }
     for (int i = 0; i < model->m; i++) {
         bool at_bound = k->lower[n + i] == k->upper[n + i] || k->centre[i] != 0;
@@ -54,11 +59,6 @@ static void choose(hsqpf_krylov *k, const hsqpf_model *model, const double *s)
     }
     k->maxima[COUPLED] = any;
     k->maxima[CHANGED] = changed;
-}
-
-static double variable_weight(const hsqpf_krylov *k, int j)
-{
-    return (k->state[j] == HSQPF_KRYLOV_HELD ? held_weight : 1) / k->stiffness[j];
 }
 
 /* For u = jp, v = P u and bp = J'v: the quotient v'JWJ'v / u'Pu is 1 if P is exact. */
@@ -108,4 +108,26 @@ hsqpf_status hsqpf_krylov_couple(hsqpf_krylov *k, hsqpf_model *model, const doub
         k->jp[i] = hsqpf_krylov_coupled_gap(k, model->n, i);
     AWAIT(coupling, 4, hsqpf_krylov_precondition(k, model, k->jp, k->pull));
     END(coupling);
+}
+
+hsqpf_status hsqpf_krylov_uncouple(hsqpf_krylov *k, hsqpf_model *model, double *y)
+{
+    hsqpf_frame *frame = &k->frames.uncoupling;
+    int n = model->n;
+    BEGIN(frame);
+    k->maxima[0] = 0;
+    if (k->coupling.used) {
+        for (int i = 0; i < model->m; i++) {
+            bool one_sided = k->lower[n + i] < k->upper[n + i];
+            bool crossed = one_sided && (k->centre[i] > 0 ? y[i] <= 0 : y[i] >= 0);
+            if (hsqpf_krylov_is_coupled(k, n, i) && (crossed || fabs(y[i]) > k->cap)) {
+                y[i] = crossed ? 0 : copysign(k->cap, y[i]);
+                k->state[n + i] = HSQPF_KRYLOV_RELEASED;
+                k->maxima[0] = 1;
+            }
+        }
+        AWAIT(frame, 1, hsqpf_reduce(model, NULL, 0, k->maxima, 1));
+    }
+    k->coupling.released = k->maxima[0] > 0;
+    END(frame);
 }

@@ -14,10 +14,14 @@ static const double negative = 1e-7;
 
 static const int64_t iteration_limit = 400;
 
+/* It pushes a variable away from a bound that it is on. */
 static double random_gradient(const hsqpf_krylov *k, const hsqpf_model *model, const hsqpf_qp *qp,
                               int j)
 {
-    return nudge * qp->radius * k->stiffness[j] * hsqpf_krylov_random(model->offset + j, 1);
+    double push = nudge * qp->radius * k->stiffness[j] * hsqpf_krylov_random(model->offset + j, 1);
+    if (k->lower[j] == k->upper[j])
+        return 0;
+    return k->lower[j] == 0 ? -fabs(push) : k->upper[j] == 0 ? fabs(push) : push;
 }
 
 /* Leaves the largest entry of the random gradient in maxima[0]. `gradient` holds J'y. */

@@ -1,4 +1,4 @@
-/* The Krylov engine's entry: its state, and the start and the end of a solve. */
+/* The Krylov engine's entry: the start and the end of a solve. */
 #include "qp/krylov/krylov.h"
 
 /* Iterations for one subproblem: some, and some for each variable and row, up to a limit. */
@@ -115,146 +115,24 @@ static hsqpf_status solve(void *state, hsqpf_model *model, const hsqpf_qp *qp,
     pose(k, model, qp);
     AWAIT(k, 1, hsqpf_krylov_scale(k, model, qp));
     k->maxima[0] = qp->g ? hsqpf_norm_max(model->n, qp->g) : 0;
-    AWAIT(k, 6, hsqpf_reduce(model, NULL, 0, k->maxima, 1));
+    AWAIT(k, 2, hsqpf_reduce(model, NULL, 0, k->maxima, 1));
     cut_tolerance(k, k->maxima[0]);
     if (qp->purpose == HSQPF_QP_CURVATURE) {
-        AWAIT(k, 2, hsqpf_krylov_curvature(k, model, qp, solution));
+        AWAIT(k, 3, hsqpf_krylov_curvature(k, model, qp, solution));
         RETURN(k, HSQPF_DONE);
     }
     if (qp->start) {
         clip_start(k, model->n, qp->start, k->p);
-        AWAIT(k, 3, hsqpf_krylov_products(k, model, qp));
+        AWAIT(k, 4, hsqpf_krylov_products(k, model, qp));
     }
     begin(k, model, qp, solution->s);
     if (tangential)
         admit_start(k, model->n, model->m);
-    AWAIT(k, 4, hsqpf_krylov_minimise(k, model, qp, solution));
+    AWAIT(k, 5, hsqpf_krylov_minimise(k, model, qp, solution));
     if (tangential)
-        AWAIT(k, 5, retreat(k, model, qp, solution));
+        AWAIT(k, 6, retreat(k, model, qp, solution));
     END(k);
 }
 
-static void array_fields(hsqpf_fields *fields, hsqpf_krylov *k, int64_t n, int64_t m)
-{
-    ARRAY(fields, k, lower, n + m);
-    ARRAY(fields, k, upper, n + m);
-    ARRAY(fields, k, state, n + m);
-    ARRAY(fields, k, work, n + m);
-    ARRAY(fields, k, stiffness, n);
-    ARRAY(fields, k, column, n);
-    ARRAY(fields, k, slope, n);
-    ARRAY(fields, k, gradient, n);
-    ARRAY(fields, k, direction, n);
-    ARRAY(fields, k, residual, n);
-    ARRAY(fields, k, inverse, n);
-    ARRAY(fields, k, p, n);
-    ARRAY(fields, k, bp, n);
-    ARRAY(fields, k, weight, m);
-    ARRAY(fields, k, centre, m);
-    ARRAY(fields, k, rows, m);
-    ARRAY(fields, k, pull, m);
-    ARRAY(fields, k, face, m);
-    ARRAY(fields, k, gap, m);
-    ARRAY(fields, k, jp, m);
-    ARRAY(fields, k, pjp, m);
-}
-
-static void frame_fields(hsqpf_fields *fields, hsqpf_krylov *k)
-{
-    FIELD(fields, k, resume);
-    FRAME(fields, k, frames.rounds);
-    FRAME(fields, k, frames.descent);
-    FRAME(fields, k, frames.products);
-    FRAME(fields, k, frames.measure);
-    FRAME(fields, k, frames.curvature);
-    FRAME(fields, k, frames.precondition);
-    FRAME(fields, k, frames.calibration);
-    FRAME(fields, k, frames.retreat);
-}
-
-static void round_fields(hsqpf_fields *fields, hsqpf_krylov *k)
-{
-    FIELD(fields, k, cap);
-    FIELD(fields, k, dual_tolerance);
-    FIELD(fields, k, primal_tolerance);
-    FIELD(fields, k, budget);
-    FIELD(fields, k, penalty);
-    FIELD(fields, k, setbacks);
-    FIELD(fields, k, stalls);
-    FIELD(fields, k, progress);
-    FIELD(fields, k, first_primal);
-    FIELD(fields, k, first_objective);
-    FIELD(fields, k, primal_target);
-    FIELD(fields, k, fresh);
-    FIELD(fields, k, least_gradient);
-    FIELD(fields, k, bounds);
-    FIELD(fields, k, at.bounds);
-    FIELD(fields, k, at.free);
-    FIELD(fields, k, at.chopped);
-    FIELD(fields, k, at.dual);
-    FIELD(fields, k, at.primal);
-    FIELD(fields, k, at.energy);
-    FIELD(fields, k, at.objective);
-    FIELD(fields, k, at.length);
-    FIELD(fields, k, at.separated);
-    FIELD(fields, k, at.level);
-    FIELD(fields, k, at.truncated);
-}
-
-static void metric_fields(hsqpf_fields *fields, hsqpf_krylov *k)
-{
-    FIELD(fields, k, scaling.resume);
-    FRAME(fields, k, scaling.norms);
-    FRAME(fields, k, scaling.diagonal);
-    FRAME(fields, k, scaling.sweeps);
-    FIELD(fields, k, scaling.jacobian_stamp);
-    FIELD(fields, k, scaling.hessian_stamp);
-    FIELD(fields, k, scaling.valid);
-    FIELD(fields, k, scaling.curved);
-    FIELD(fields, k, scaling.shift);
-    FIELD(fields, k, scaling.off_diagonal);
-    FIELD(fields, k, scaling.linear);
-    FIELD(fields, k, coupling.resume);
-    FIELD(fields, k, coupling.used);
-    FIELD(fields, k, coupling.released);
-    FIELD(fields, k, coupling.scale);
-}
-
-static void step_fields(hsqpf_fields *fields, hsqpf_krylov *k)
-{
-    FIELD(fields, k, conjugate.resume);
-    FIELD(fields, k, conjugate.iterations);
-    FIELD(fields, k, conjugate.target);
-    FIELD(fields, k, conjugate.energy);
-    FIELD(fields, k, conjugate.decrease);
-    FIELD(fields, k, conjugate.converged);
-    FIELD(fields, k, conjugate.too_soft);
-    FIELD(fields, k, search.resume);
-    FIELD(fields, k, search.trials);
-    FIELD(fields, k, search.steps);
-    FIELD(fields, k, search.alpha);
-    FIELD(fields, k, search.first);
-    FIELD(fields, k, search.slope);
-    FIELD(fields, k, search.curvature);
-    FIELD(fields, k, search.t);
-    FIELD(fields, k, search.low);
-    FIELD(fields, k, search.high);
-    FIELD(fields, k, search.change);
-    FIELD(fields, k, search.bracketed);
-    FIELD(fields, k, search.blocked);
-}
-
-static void krylov_fields(hsqpf_fields *fields, void *state, const hsqpf_model *model)
-{
-    hsqpf_krylov *k = state;
-    array_fields(fields, k, model->n, model->m);
-    INLINE_ARRAY(fields, k, sums);
-    INLINE_ARRAY(fields, k, maxima);
-    frame_fields(fields, k);
-    round_fields(fields, k);
-    metric_fields(fields, k);
-    step_fields(fields, k);
-}
-
 const hsqpf_engine_methods hsqpf_krylov_engine = {
-    .size = sizeof(hsqpf_krylov), .fields = krylov_fields, .solve = solve};
+    .size = sizeof(hsqpf_krylov), .fields = hsqpf_krylov_fields, .solve = solve};

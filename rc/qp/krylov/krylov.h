@@ -8,14 +8,16 @@
  *
  * A "coupled" row is held at a bound v_i, and weighed by the caller's P. On the others P is
  * diagonal and the best slack v_i has a closed form, which makes phi piecewise quadratic. A face
- * is one of its pieces, with some variables held at their bounds. */
+ * is one of its pieces, with some variables held at their bounds.
+ *
+ * From the outside in: engine.c, multipliers.c, descent.c, then conjugate.c and search.c. */
 #ifndef HSQPF_QP_KRYLOV_KRYLOV_H
 #define HSQPF_QP_KRYLOV_KRYLOV_H
 
 #include "linalg/vector.h"
 #include "qp/qp.h"
 
-/* What hsqpf_krylov_measure() finds at s. Norms of gradients are squared, and weighted by W. */
+/* What hsqpf_krylov_measure() finds at s. Norms of gradients are squared and preconditioned. */
 typedef struct {
     double free, chopped; /* the gradient off the bounds, and where it points away from one */
     double dual;          /* the largest of those components */
@@ -31,7 +33,6 @@ typedef struct {
 
 typedef struct {
     int resume;
-    hsqpf_frame norms, diagonal, sweeps;
     int64_t jacobian_stamp, hessian_stamp; /* with the next three, what the scaling was made for */
     bool valid, curved;
     double shift;
@@ -45,6 +46,21 @@ typedef struct {
     bool released; /* some row has been let go since the set-up */
     double scale;  /* brings the caller's P to (J W J')^-1; 0 until it is known */
 } hsqpf_krylov_coupling;
+
+typedef struct {
+    int resume;
+    int setbacks;        /* rounds that achieved nothing */
+    double progress;     /* r'Pr after the previous round */
+    double first_primal; /* |r|_1 after the first */
+} hsqpf_krylov_rounds;
+
+typedef struct {
+    int resume;
+    int stalls;            /* steps in a row that achieved nothing */
+    bool fresh;            /* no step has been taken in this round */
+    double bounds;         /* at.bounds before the latest step */
+    double least_gradient; /* squared, since the face last changed */
+} hsqpf_krylov_descent;
 
 typedef struct {
     int resume;
@@ -68,6 +84,15 @@ typedef struct {
 
 enum { HSQPF_KRYLOV_SUMS = 10, HSQPF_KRYLOV_MAXIMA = 5 };
 
+/* The factor by which rho rises. */
+enum { HSQPF_KRYLOV_GROWTH = 10 };
+
+typedef enum {
+    HSQPF_KRYLOV_HESSIAN,
+    HSQPF_KRYLOV_JACOBIAN,
+    HSQPF_KRYLOV_TRANSPOSE
+} hsqpf_krylov_matrix;
+
 /* Of a row: coupled; or once coupled and let go, for the rest of the solve. Of a variable: on a
  * bound when the caller last set up P. */
 enum { HSQPF_KRYLOV_COUPLED = 1, HSQPF_KRYLOV_RELEASED = 2, HSQPF_KRYLOV_HELD = 1 };
@@ -75,14 +100,16 @@ enum { HSQPF_KRYLOV_COUPLED = 1, HSQPF_KRYLOV_RELEASED = 2, HSQPF_KRYLOV_HELD = 
 typedef struct {
     int resume;
     struct {
-        hsqpf_frame rounds, descent, products, measure, curvature, precondition, calibration,
-            retreat;
+        hsqpf_frame products, measure, curvature, retreat, norms, diagonal, sweeps;
+        hsqpf_frame precondition, calibration, uncoupling;
     } frames;
 
     double *lower, *upper; /* n+m, with the radius */
     double cap;            /* on |y_i|: 1 in the elastic form */
     double dual_tolerance, primal_tolerance;
-    int64_t budget; /* iterations left */
+    double primal_target;   /* the tolerance, or more for a long step */
+    double first_objective; /* this rank's part, at the start */
+    int64_t budget;         /* iterations left */
 
     double *stiffness;    /* n: 1/W */
     double *column;       /* n: the diagonal of J' diag(weight) J */
@@ -90,14 +117,6 @@ typedef struct {
     unsigned char *state; /* n+m */
     double penalty;       /* rho */
     double *centre;       /* m: y */
-    int setbacks, stalls;
-    double progress;        /* r'Pr after the previous round */
-    double first_primal;    /* |r|_1 after the first round */
-    bool fresh;             /* no step has been taken in this round */
-    double primal_target;   /* the tolerance, or more for a long step */
-    double first_objective; /* this rank's part, at the start */
-    double bounds;          /* at.bounds before the latest step */
-    double least_gradient;  /* squared, since the face last changed */
 
     double *slope;    /* n: g + B s */
     double *rows;     /* m: J s */
@@ -114,18 +133,31 @@ typedef struct {
 
     hsqpf_krylov_scaling scaling;
     hsqpf_krylov_coupling coupling;
+    hsqpf_krylov_rounds rounds;
+    hsqpf_krylov_descent descent;
     hsqpf_krylov_conjugate conjugate;
     hsqpf_krylov_search search;
 } hsqpf_krylov;
 
+void hsqpf_krylov_fields(hsqpf_fields *fields, void *state, const hsqpf_model *model);
+
 /* scaling.c: stiffness, weight and column. */
 hsqpf_status hsqpf_krylov_scale(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp);
+
+/* probes.c: squares_i = sum_j A_ij^2 w_j. A Hessian's part of low rank is left out: it costs few
+ * iterations, unless a scaling spreads the other eigenvalues. Uses p, jp and work. */
+hsqpf_status hsqpf_krylov_squared_norms(hsqpf_krylov *k, hsqpf_model *model,
+                                        hsqpf_krylov_matrix which, const double *w,
+                                        double *squares);
 
 /* A number of size 1/2 to 3/2 that looks random, but depends on its arguments alone. */
 double hsqpf_krylov_random(int64_t position, int round);
 
 /* coupling.c: chooses the coupled rows for a round, has the caller set up P, and computes pull. */
 hsqpf_status hsqpf_krylov_couple(hsqpf_krylov *k, hsqpf_model *model, const double *s);
+
+/* After a round: lets go of the rows whose y has left the range for a held row, and clips it. */
+hsqpf_status hsqpf_krylov_uncouple(hsqpf_krylov *k, hsqpf_model *model, double *y);
 
 /* v = P u on the coupled rows, up to coupling.scale. Uses the rows' part of work. */
 hsqpf_status hsqpf_krylov_precondition(hsqpf_krylov *k, hsqpf_model *model, const double *u,
@@ -160,6 +192,10 @@ bool hsqpf_krylov_settled(double gradient, double energy);
 hsqpf_status hsqpf_krylov_advance(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp,
                                   double *s);
 
+/* descent.c: one round. */
+hsqpf_status hsqpf_krylov_descend(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp,
+                                  hsqpf_qp_solution *solution);
+
 /* multipliers.c: the rounds, from solution->s, slope, rows and centre. */
 hsqpf_status hsqpf_krylov_minimise(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp,
                                    hsqpf_qp_solution *solution);
@@ -168,12 +204,17 @@ hsqpf_status hsqpf_krylov_minimise(hsqpf_krylov *k, hsqpf_model *model, const hs
 hsqpf_status hsqpf_krylov_curvature(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp,
                                     hsqpf_qp_solution *solution);
 
-/* The preconditioner of conjugate gradients. The penalty's diagonal helps a variable with little
- * curvature; but its full weight rho, or any beside a good P, would spread the clustered spectrum.
- */
+static inline bool hsqpf_krylov_solved(const hsqpf_krylov *k)
+{
+    return k->at.dual <= k->dual_tolerance && k->at.primal <= k->primal_target;
+}
+
+/* The preconditioner of conjugate gradients. Some of the penalty's diagonal helps a variable with
+ * little curvature. All rho of it, or any beside a good P, would spread the clustered spectrum. */
 static inline double hsqpf_krylov_diagonal(const hsqpf_krylov *k, int j)
 {
-    return k->coupling.used ? k->stiffness[j] : k->stiffness[j] + 4 * k->column[j];
+    const double some = 4;
+    return k->coupling.used ? k->stiffness[j] : k->stiffness[j] + some * k->column[j];
 }
 
 static inline bool hsqpf_krylov_is_coupled(const hsqpf_krylov *k, int n, int i)

@@ -1,18 +1,6 @@
 /* The diagonal scalings: W equilibrates the Hessian, so that the rows of W^1/2 H W^1/2 have norms
- * near 1 (Ruiz's iteration), and the diagonal P inverts the diagonal of J W J'.
- *
- * Both need only sums of the form sum_j A_ij^2 w_j. Without the entries of A, each is estimated as
- * the sum of (A z)_i^2 over a few probes z with z_j^2 = w_j on every seventh entry and random
- * signs: exact for a narrow band, and else unbiased. Some faint full probes guard against
- * cancellation. */
+ * near 1 (Ruiz's iteration), and the diagonal P inverts the diagonal of J W J'. */
 #include "qp/krylov/krylov.h"
-
-typedef enum { HESSIAN, JACOBIAN, TRANSPOSE } operator;
-
-enum { COLOURS = 7, PROBES = 10 };
-
-/* The size of a full probe, which leaves an exact sum alone. */
-static const double faint = 0.3;
 
 /* Two probes that give the same diagonal to this relative error show that H is diagonal. */
 static const double agreement = 1e-3;
@@ -28,81 +16,6 @@ static const double limp = 1e-6;
 /* Beyond this factor from a typical one, a squared norm is taken for an accident of the iterate. */
 static const double spread = 1e20;
 
-double hsqpf_krylov_random(int64_t position, int round)
-{
-    /* Multiples of the golden ratio spread evenly, so no two entries cancel. */
-    double turn = 0.6180339887498949 * (double)(position + 1) * (round + 1);
-    return hsqpf_random_sign(position, round) * (0.5 + (turn - (double)(int64_t)turn));
-}
-
-static bool is_full(double total, int probe)
-{
-    return total > PROBES && probe >= COLOURS;
-}
-
-static void form_probe(int64_t offset, int count, double total, const double *w, int probe,
-                       double *z)
-{
-    if (is_full(total, probe)) {
-        for (int j = 0; j < count; j++)
-            z[j] = faint * hsqpf_krylov_random(offset + j, probe) * sqrt(w[j]);
-        return;
-    }
-    int colours = total > PROBES ? COLOURS : (int)total;
-    hsqpf_fill(count, 0, z);
-    for (int64_t j = (probe + colours - offset % colours) % colours; j < count; j += colours)
-        z[j] = hsqpf_random_sign(offset + j, 0) * sqrt(w[j]);
-}
-
-static void add_entries(const hsqpf_matrix *a, operator which, const double *w, double *squares)
-{
-    for (int i = 0; i < a->rows; i++)
-        for (int e = a->start[i]; e < a->start[i + 1]; e++) {
-            int j = a->column[e];
-            double square = a->value[e] * a->value[e];
-            if (which != TRANSPOSE)
-                squares[i] += square * w[j];
-            if (which == TRANSPOSE || (which == HESSIAN && i != j))
-                squares[j] += square * w[i];
-        }
-}
-
-static hsqpf_status apply(hsqpf_model *model, operator which, const double *u, double *v)
-{
-    if (which == HESSIAN)
-        return hsqpf_hessian_times(model, u, v);
-    return which == JACOBIAN ? hsqpf_jacobian_times(model, u, v)
-                             : hsqpf_transpose_times(model, u, v);
-}
-
-/* squares_i = sum_j A_ij^2 w_j. A Hessian's part of low rank is left out: it costs conjugate
- * gradients few iterations, unless a scaling spreads the remaining eigenvalues. */
-static hsqpf_status squared_norms(hsqpf_krylov *k, hsqpf_model *model, operator which,
-                                  const double *w, double *squares)
-{
-    hsqpf_krylov_scaling *scaling = &k->scaling;
-    int in = which == TRANSPOSE ? model->m : model->n;
-    int out = which == JACOBIAN ? model->m : model->n;
-    double total = which == TRANSPOSE ? model->total_m : model->total_n;
-    double *z = which == TRANSPOSE ? k->jp : k->p;
-    BEGIN(&scaling->norms);
-    hsqpf_fill(out, 0, squares);
-    if (which == HESSIAN ? model->has_hessian : model->has_jacobian) {
-        add_entries(which == HESSIAN ? &model->hessian : &model->jacobian, which, w, squares);
-        RETURN(&scaling->norms, HSQPF_DONE);
-    }
-    for (scaling->norms.k = 0; scaling->norms.k < hsqpf_min(PROBES, total); scaling->norms.k++) {
-        form_probe(model->offset, in, total, w, scaling->norms.k, z);
-        AWAIT(&scaling->norms, 1, apply(model, which, z, k->work));
-        bool full = is_full(total, scaling->norms.k);
-        for (int i = 0; i < out; i++) {
-            double square = k->work[i] * k->work[i];
-            squares[i] = full ? hsqpf_max(squares[i], square) : squares[i] + square;
-        }
-    }
-    END(&scaling->norms);
-}
-
 static void invert_stiffness(hsqpf_krylov *k, int n)
 {
     for (int j = 0; j < n; j++)
@@ -114,10 +27,10 @@ static void equilibrate(hsqpf_krylov *k, int n, const double *squares)
 {
     double change = 1;
     for (int j = 0; j < n; j++) {
-        double old = k->stiffness[j], new = sqrt(old * squares[j]);
-        k->stiffness[j] = isfinite(new) ? new : old;
-        if (new > 0)
-            change = hsqpf_max(change, hsqpf_max(new / old, old / new));
+        double before = k->stiffness[j], after = sqrt(before * squares[j]);
+        k->stiffness[j] = isfinite(after) ? after : before;
+        if (after > 0)
+            change = hsqpf_max(change, hsqpf_max(after / before, before / after));
     }
     k->maxima[0] = change;
 }
@@ -155,7 +68,7 @@ static void fill_stiffness(hsqpf_krylov *k, const hsqpf_model *model, const hsqp
 /* Probe 0 reads the diagonal of H, supposing that there is nothing else; probe 1 tests that. */
 static hsqpf_status read_diagonal(hsqpf_krylov *k, hsqpf_model *model)
 {
-    hsqpf_frame *frame = &k->scaling.diagonal;
+    hsqpf_frame *frame = &k->frames.diagonal;
     BEGIN(frame);
     k->maxima[0] = 0;
     for (frame->k = 0; frame->k < 2; frame->k++) {
@@ -176,7 +89,7 @@ static hsqpf_status read_diagonal(hsqpf_krylov *k, hsqpf_model *model)
 
 static hsqpf_status find_stiffness(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp)
 {
-    hsqpf_frame *frame = &k->scaling.sweeps;
+    hsqpf_frame *frame = &k->frames.sweeps;
     int n = model->n;
     BEGIN(frame);
     if (qp->curved && !model->has_hessian && !k->scaling.off_diagonal)
@@ -185,7 +98,9 @@ static hsqpf_status find_stiffness(hsqpf_krylov *k, hsqpf_model *model, const hs
         hsqpf_fill(n, qp->curved, k->stiffness);
         for (frame->k = 0; qp->curved && frame->k < sweep_limit; frame->k++) {
             invert_stiffness(k, n);
-            AWAIT(frame, 2, squared_norms(k, model, HESSIAN, k->inverse, k->residual));
+            AWAIT(frame, 2,
+                  hsqpf_krylov_squared_norms(k, model, HSQPF_KRYLOV_HESSIAN, k->inverse,
+                                             k->residual));
             equilibrate(k, n, k->residual);
             AWAIT(frame, 3, hsqpf_reduce(model, NULL, 0, k->maxima, 1));
             if (k->maxima[0] < balanced)
@@ -230,13 +145,16 @@ hsqpf_status hsqpf_krylov_scale(hsqpf_krylov *k, hsqpf_model *model, const hsqpf
     AWAIT(scaling, 1, find_stiffness(k, model, qp));
     if (model->total_m > 0) {
         invert_stiffness(k, n);
-        AWAIT(scaling, 2, squared_norms(k, model, JACOBIAN, k->inverse, k->weight));
+        AWAIT(scaling, 2,
+              hsqpf_krylov_squared_norms(k, model, HSQPF_KRYLOV_JACOBIAN, k->inverse, k->weight));
         sum_logarithms(k, model, n, m, k->weight);
         AWAIT(scaling, 3, hsqpf_reduce(model, k->sums, 2, NULL, 0));
         invert_norms(k, m);
         /* Ranks that share a row could not agree on its place in a probe. */
         if (!model->has_copies)
-            AWAIT(scaling, 4, squared_norms(k, model, TRANSPOSE, k->weight, k->column));
+            AWAIT(
+                scaling, 4,
+                hsqpf_krylov_squared_norms(k, model, HSQPF_KRYLOV_TRANSPOSE, k->weight, k->column));
     }
     scaling->jacobian_stamp = model->jacobian_stamp;
     scaling->hessian_stamp = model->hessian_stamp;
