@@ -134,5 +134,6 @@ Suite *test_suite(void)
     suite_add_tcase(suite, random);
     suite_add_tcase(suite, factor_tests());
     suite_add_tcase(suite, purpose_tests());
+    suite_add_tcase(suite, tiny_tests());
     return suite;
 }

@@ -6,5 +6,6 @@
 
 TCase *factor_tests(void);
 TCase *purpose_tests(void);
+TCase *tiny_tests(void);
 
 #endif

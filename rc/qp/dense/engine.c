@@ -5,6 +5,7 @@
  * Failing that, the start is projected onto the feasible set, and the descent begins there. */
 #include "linalg/vector.h"
 #include "qp/dense/active_set.h"
+#include "qp/dense/tiny.h"
 
 /* The share of the subproblem's tolerances that counts as nothing at all. */
 static const double NEGLIGIBLE_SHARE = 1e-3;
@@ -17,14 +18,16 @@ enum { ROUNDS = 3 };
 
 typedef struct {
     hsqpf_active_set set;
-    signed char *latest; /* n+m: the sides at the solution that a correction would start from */
-    double *origin;      /* n: scratch */
+    signed char *latest;    /* n+m: the sides at the solution that a correction would start from */
+    double *origin;         /* n: scratch */
+    int64_t independent_at; /* the stamp of a Jacobian whose equalities are independent */
 } dense_engine;
 
 static void list_fields(hsqpf_fields *fields, void *state, const hsqpf_model *model)
 {
     dense_engine *engine = state;
     hsqpf_dense_fields(fields, &engine->set, model);
+    FIELD(fields, engine, independent_at);
     ARRAY(fields, engine, latest, model->n + model->m);
     SCRATCH(fields, engine, origin, model->n);
 }
@@ -258,9 +261,15 @@ static hsqpf_status solve(void *state, hsqpf_model *model, const hsqpf_qp *qp,
 {
     dense_engine *engine = state;
     hsqpf_active_set *set = &engine->set;
-    begin(set, model, qp);
-    solution->result = find_step(engine, qp);
-    write_solution(set, qp, solution);
+    set->pivots = 0;
+    set->out_of_time = false;
+    if (hsqpf_dense_solve_tiny(model, qp, set->side, solution)) {
+        engine->independent_at = model->jacobian_stamp;
+    } else {
+        begin(set, model, qp);
+        solution->result = find_step(engine, qp);
+        write_solution(set, qp, solution);
+    }
     if (qp->purpose == HSQPF_QP_ALTERNATIVE || qp->purpose == HSQPF_QP_TANGENTIAL ||
         qp->purpose == HSQPF_QP_RESTORATION)
         for (int k = 0; k < model->n + model->m; k++)
@@ -275,7 +284,10 @@ static hsqpf_status solve(void *state, hsqpf_model *model, const hsqpf_qp *qp,
 /* An equality is redundant if the fixed variables and the equalities before it imply it. */
 static int list_redundant(void *state, hsqpf_model *model, int *rows, int capacity)
 {
-    hsqpf_active_set *set = &((dense_engine *)state)->set;
+    dense_engine *engine = state;
+    hsqpf_active_set *set = &engine->set;
+    if (engine->independent_at == model->jacobian_stamp)
+        return 0;
     const hsqpf_qp qp = {.lower = model->lower, .upper = model->upper, .radius = INFINITY};
     int count = 0;
     begin(set, model, &qp);
