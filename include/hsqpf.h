@@ -113,7 +113,7 @@ typedef struct hsqpf_options {
     /* Switches: HSQPF_YES or HSQPF_NO. */
     int maximize, use_y, keep, check_derivatives, revisit;
     int jacobian_pattern, hessian_pattern, structure, sizes, iterates, preconditioner, distributed;
-    int scaling, correction, escape, least_squares, fast_radius;
+    int scaling, correction, escape, least_squares, fast_radius, damping, extrapolation;
 
     int restarts, memory;
     int64_t max_iter, max_evals;

@@ -59,6 +59,8 @@ const hsqpf_option hsqpf_option_table[] = {
     {SWITCH(escape, 1, 0), "look for negative curvature before stopping"},
     {SWITCH(least_squares, 1, 0), "estimate multipliers by least squares where the QP gives none"},
     {SWITCH(fast_radius, 1, 0), "let the radius follow the problem's scale in a few steps"},
+    {SWITCH(damping, 1, 0), "keep the dense engine's steps out of the trust region's corners"},
+    {SWITCH(extrapolation, 1, 0), "lengthen Newton steps that converge only linearly"},
 
     {NUMBER(INT, restarts, 3, 0, 0, 100), "new attempts before a verdict of infeasibility"},
     {NUMBER(INT, memory, 20, 20, 1, 30), "pairs kept by the limited-memory quasi-Newton method"},
@@ -73,10 +75,10 @@ const hsqpf_option hsqpf_option_table[] = {
 
     {NUMBER(REAL, radius, 0, 0, 0, 1e30), "the first trust-region radius; 0 takes it from x"},
     {NUMBER(REAL, gamma_0, 0.1, 0.1, TINY, BELOW_ONE), "least factor of a rejected step's length"},
-    {NUMBER(REAL, gamma_1, 0.5, 0.5, TINY, BELOW_ONE), "most factor of a rejected step's length"},
+    {NUMBER(REAL, gamma_1, 0.4, 0.5, TINY, BELOW_ONE), "most factor of a rejected step's length"},
     {NUMBER(REAL, gamma_2, 2, 2, 1, 1e10), "growth of the radius after a good step"},
     {NUMBER(REAL, eta_1, 1e-4, 0.01, TINY, BELOW_ONE), "least ratio (2.21) of an accepted f-step"},
-    {NUMBER(REAL, eta_2, 0.25, 0.9, TINY, BELOW_ONE), "least ratio (2.21) for the radius to grow"},
+    {NUMBER(REAL, eta_2, 0.25, 0.9, TINY, BELOW_ONE), "least ratio for the radius to grow"},
     {NUMBER(REAL, gamma_theta, 1e-4, 1e-4, TINY, BELOW_ONE), "the filter's envelope (2.3)"},
     {NUMBER(REAL, kappa_delta, 0.99, 0.7, TINY, 1), "the normal step's share of the radius (2.13)"},
     {NUMBER(REAL, kappa_mu, 100, 100, TINY, 1e30), "factor in the compatibility test (2.13)"},

@@ -102,6 +102,9 @@ bool hsqpf_engine_is_iterative(const hsqpf_engine *engine)
 hsqpf_status hsqpf_engine_solve(hsqpf_engine *engine, hsqpf_model *model, const hsqpf_qp *qp,
                                 hsqpf_qp_solution *solution)
 {
+    if (engine->kind == HSQPF_DENSE)
+        return hsqpf_solve_damped(&engine->damping, methods(engine), engine->state, model, qp,
+                                  solution);
     return methods(engine)->solve(engine->state, model, qp, solution);
 }
 
@@ -122,6 +125,10 @@ void hsqpf_engine_fields(hsqpf_fields *fields, hsqpf_engine *engine, const hsqpf
     FIELD(fields, engine, products);
     if (!engine->kind)
         return;
+    if (engine->kind == HSQPF_DENSE) {
+        FIELD(fields, engine, damping.shift);
+        SCRATCH(fields, engine, damping.vector, model->n + model->m);
+    }
     engine->state = hsqpf_provide(fields, engine->state, 1, methods(engine)->size);
     if (engine->state)
         methods(engine)->fields(fields, engine->state, model);

@@ -2,11 +2,12 @@
 #ifndef HSQPF_QP_ENGINE_H
 #define HSQPF_QP_ENGINE_H
 
-#include "qp/qp.h"
+#include "qp/damping.h"
 
 typedef struct {
     int kind; /* HSQPF_DENSE, HSQPF_SPARSE or HSQPF_KRYLOV; 0 before the choice */
     void *state;
+    hsqpf_damping damping;
     int64_t products; /* the count when the choice was last reviewed */
 } hsqpf_engine;
 

@@ -31,8 +31,9 @@ typedef struct {
     double shift;
     const double *lower, *upper; /* n+m, infinite where absent; those of s admit s = 0 */
     double radius;               /* finite, but up to 1e30 */
-    const double *start;         /* n, or NULL */
-    const double *y;             /* m: the multipliers that the iteration has, for a warm start */
+    double reach; /* a minimiser that no radius holds may be this long, if the engine finds one */
+    const double *start; /* n, or NULL */
+    const double *y;     /* m: the multipliers that the iteration has, for a warm start */
 
     /* What an iterative method may leave: in each component of the Lagrangian's gradient and of
      * complementarity, and in the sum of the rows' violations. */
@@ -46,8 +47,9 @@ typedef enum {
     HSQPF_QP_INFEASIBLE, /* proved; s is the least infeasible point found */
 } hsqpf_qp_result;
 
-/* s is always finite and inside its bounds and the radius. A variable that is held at a bound
- * equals it exactly. y has the header's signs, and is exactly 0 on rows that are clearly slack. */
+/* s is always finite and inside its bounds and the radius, or the reach. A variable that is held at
+ * a bound equals it exactly. y has the header's signs, and is exactly 0 on rows that are clearly
+ * slack. */
 typedef struct {
     double *s, *y; /* n, m */
     hsqpf_qp_result result;

@@ -12,6 +12,9 @@ static const double longest_correction = 0.5;
 /* The filter stores no violation below this share of feas_tol: restoration could not beat it. */
 static const double least_stored = 1e-3;
 
+/* Weights above |y_i| make a solution a minimiser of the penalty function. */
+static const double penalty_factor = 2;
+
 void hsqpf_include_iterate(hsqpf_sqp *sqp)
 {
     const hsqpf_point *iterate = &sqp->model.iterate;
@@ -41,24 +44,55 @@ static hsqpf_verdict judge(const hsqpf_sqp *sqp, hsqpf_pair trial, double total)
     return verdict;
 }
 
-static hsqpf_verdict judge_trial(const hsqpf_sqp *sqp)
+/* This rank's part of the sum of the violations of c, weighted as in an exact penalty function. */
+static double penalty(const hsqpf_sqp *sqp, const double *c)
 {
     const hsqpf_model *model = &sqp->model;
+    double sum = 0;
+    for (int i = 0, k = model->n; i < model->m; i++, k++)
+        sum += hsqpf_share(model, k) * fabs(sqp->step.qp.y[i]) *
+               hsqpf_excess(c[i], model->lower[k], model->upper[k]);
+    return penalty_factor * sum;
+}
+
+hsqpf_status hsqpf_judge_step(hsqpf_sqp *sqp, const double *s)
+{
+    enum { BEFORE, AFTER };
+    hsqpf_frame *frame = &sqp->frames.judgement;
+    hsqpf_model *model = &sqp->model;
+    hsqpf_verdict *verdict = &sqp->verdict;
+    double *sums = sqp->sums;
+    BEGIN(frame);
+    *verdict = (hsqpf_verdict){0};
+    AWAIT(frame, 1, hsqpf_try_step(model, s));
     if (model->trial_result != HSQPF_TRIAL_EVALUATED)
-        return (hsqpf_verdict){0};
-    return judge(sqp, hsqpf_pair_of(&model->trial), model->trial.total);
+        RETURN(frame, HSQPF_DONE);
+    *verdict = judge(sqp, hsqpf_pair_of(&model->trial), model->trial.total);
+    verdict->fit = verdict->ratio;
+    if (sqp->restoring)
+        RETURN(frame, HSQPF_DONE);
+
+    sums[BEFORE] = penalty(sqp, model->iterate.c);
+    sums[AFTER] = penalty(sqp, model->trial.c);
+    AWAIT(frame, 2, hsqpf_reduce(model, sums, 2, NULL, 0));
+    const double common = sums[BEFORE] + hsqpf_allowance(sqp);
+    const double actual = model->iterate.f - model->trial.f - sums[AFTER] + common;
+    verdict->fit = sqp->step.decrease + common > 0 ? actual / (sqp->step.decrease + common) : 1;
+    END(frame);
 }
 
 static bool curvature_is_to_blame(const hsqpf_sqp *sqp)
 {
     const hsqpf_model *model = &sqp->model;
     return model->trial_result == HSQPF_TRIAL_EVALUATED && sqp->nonlinear &&
+           !(sqp->restoring && sqp->follows_newton) &&
            model->trial.violation > model->iterate.violation;
 }
 
 static hsqpf_qp correction_problem(const hsqpf_sqp *sqp)
 {
-    hsqpf_qp qp = hsqpf_subproblem(sqp, HSQPF_QP_CORRECTION, sqp->radius);
+    hsqpf_qp qp =
+        hsqpf_subproblem(sqp, HSQPF_QP_CORRECTION, hsqpf_max(sqp->radius, sqp->step.length));
     qp.start = sqp->step.qp.s;
     qp.y = sqp->step.qp.y;
     return qp;
@@ -92,10 +126,9 @@ static hsqpf_status correct(hsqpf_sqp *sqp)
     if (!promising(sqp, sqp->maxima[0]))
         RETURN(frame, HSQPF_DONE);
 
-    AWAIT(frame, 3, hsqpf_try_step(model, corrected->qp.s));
+    AWAIT(frame, 3, hsqpf_judge_step(sqp, corrected->qp.s));
     model->info.corrections++;
-    sqp->verdict = judge_trial(sqp);
-    sqp->verdict.corrected = true;
+    sqp->verdict.altered = true;
     END(frame);
 }
 
@@ -118,13 +151,16 @@ hsqpf_status hsqpf_try(hsqpf_sqp *sqp)
     hsqpf_frame *frame = &sqp->frames.trial;
     hsqpf_model *model = &sqp->model;
     BEGIN(frame);
-    AWAIT(frame, 1, hsqpf_try_step(model, sqp->step.qp.s));
-    sqp->verdict = judge_trial(sqp);
+    sqp->verdict.accepted = false;
+    AWAIT(frame, 1, hsqpf_extrapolate(sqp));
+    if (!sqp->verdict.accepted)
+        AWAIT(frame, 2, hsqpf_judge_step(sqp, sqp->step.qp.s));
     if (model->trial_result == HSQPF_TRIAL_UNMOVED) /* but the multipliers may be better */
         hsqpf_set_multipliers(sqp, sqp->step.qp.y);
     if (!sqp->verdict.accepted && model->options.correction && curvature_is_to_blame(sqp))
-        AWAIT(frame, 2, correct(sqp));
+        AWAIT(frame, 3, correct(sqp));
     count_step(sqp);
     hsqpf_record_trial(sqp);
+    hsqpf_record_newton_step(sqp);
     END(frame);
 }

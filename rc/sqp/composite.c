@@ -2,8 +2,8 @@
  * trust region; the tangential step t lowers the model from there. */
 #include "sqp/sqp.h"
 
-/* Where the radius is free it may grow this much to admit n, and then leaves this much room. */
-static const double reach = 100, room = 1.5;
+/* A radius that grows to admit n leaves this much room. */
+static const double room = 1.5;
 
 /* The right side of (2.13). mu_k is 0 once Step 2 has been attempted. */
 static double longest_normal_step(const hsqpf_sqp *sqp)
@@ -11,11 +11,6 @@ static double longest_normal_step(const hsqpf_sqp *sqp)
     const hsqpf_options *o = &sqp->model.options;
     const double mu = sqp->attempt == HSQPF_NOT_ATTEMPTED ? o->mu : 0;
     return o->kappa_delta * sqp->radius * hsqpf_min(1, o->kappa_mu * pow(sqp->radius, mu));
-}
-
-static bool may_reach(const hsqpf_sqp *sqp)
-{
-    return sqp->radius_is_free && sqp->model.options.fast_radius;
 }
 
 static void take_no_step(const hsqpf_model *model, hsqpf_step *step)
@@ -32,8 +27,7 @@ hsqpf_status hsqpf_normal_step(hsqpf_sqp *sqp)
     const hsqpf_model *model = &sqp->model;
     hsqpf_step *normal = &sqp->normal;
     const double longest = longest_normal_step(sqp);
-    const double box =
-        may_reach(sqp) ? hsqpf_min(reach * sqp->radius, HSQPF_GREATEST_RADIUS) : longest;
+    const double box = hsqpf_max(longest, hsqpf_normal_reach(sqp));
     BEGIN(frame);
     hsqpf_linearise(sqp, model->iterate.c);
     sqp->compatible = true;

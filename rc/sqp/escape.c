@@ -5,6 +5,9 @@
 /* Curvature counts as negative below this share of max(omega, |H|). */
 static const double significant = 1e-6;
 
+/* A gain below this many times tol is not worth leaving a verified point for. */
+static const double worthwhile = 100;
+
 /* Lengths tried: this first, and each a tenth of the one before. */
 static const double first_length = 1;
 enum { LENGTHS = 3 };
@@ -17,7 +20,7 @@ static bool curves_down(const hsqpf_sqp *sqp)
     return step->qp.result != HSQPF_QP_INFEASIBLE &&
            step->curvature <
                -significant * hsqpf_max(omega, sqp->model.hessian_norm) * step->square &&
-           step->decrease > sqp->model.options.tol * size;
+           step->decrease > worthwhile * sqp->model.options.tol * size;
 }
 
 hsqpf_status hsqpf_escape(hsqpf_sqp *sqp)

@@ -94,12 +94,13 @@ void hsqpf_record_trial(hsqpf_sqp *sqp)
         progress->failures = 0;
 
     progress->radius_was_wronged = false;
+    progress->acceptances = accepted ? progress->acceptances + 1 : 0;
     progress->rejections = accepted ? 0 : progress->rejections + 1;
     if (progress->rejections == 1) {
         progress->radius = sqp->radius;
         progress->length = 0;
     }
-    if (!accepted && sqp->verdict.f_step && !sqp->verdict.corrected)
+    if (!accepted && sqp->verdict.f_step && !sqp->verdict.altered)
         listen_for_noise(sqp);
 }
 

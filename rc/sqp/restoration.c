@@ -1,19 +1,76 @@
-/* Feasibility restoration (2.17): a trust-region method for the sum of the violations, whose model
- * keeps the kinks and has the curvature of y'c. It shares the radius and Step 4 with the iteration,
- * and ends at the first point that the filter accepts and whose linearisation is compatible. */
+/* Feasibility restoration (2.17): a trust-region method for the sum of the violations. It shares
+ * the radius and Step 4 with the iteration, and ends at the first point that the filter accepts and
+ * whose linearisation is compatible.
+ *
+ * While the linearised constraints have a solution n that is not far off, the step is a part of n,
+ * which lowers all violations alike. After that it minimises a model that keeps the kinks of the
+ * sum and has the curvature of y'c, and so can tell a local minimiser. */
 #include "sqp/sqp.h"
 
-/* y = +-1 on the violated rows, so that the first Hessian has the violation's curvature. */
-static void begin(hsqpf_sqp *sqp)
+/* "Not far off", in radii. */
+static const double newton_reach = 100;
+
+/* y = +-1 on the violated rows: the slopes of the sum. */
+static void mark_violations(const hsqpf_model *model, double *y)
+{
+    for (int i = 0, k = model->n; i < model->m; i++, k++)
+        y[i] = (model->iterate.c[i] > model->upper[k]) - (model->iterate.c[i] < model->lower[k]);
+}
+
+static bool newton_step_will_do(const hsqpf_sqp *sqp)
+{
+    const hsqpf_step *normal = &sqp->normal;
+    return sqp->follows_newton && hsqpf_is_consistent(sqp, normal) && normal->length > 0 &&
+           normal->length <= newton_reach * sqp->radius;
+}
+
+static void shorten_newton_step(hsqpf_sqp *sqp)
 {
     const hsqpf_model *model = &sqp->model;
-    for (int i = 0, k = model->n; i < model->m; i++, k++)
-        sqp->y[i] =
-            (model->iterate.c[i] > model->upper[k]) - (model->iterate.c[i] < model->lower[k]);
+    const double share = hsqpf_min(1, sqp->radius / sqp->normal.length);
+    for (int j = 0; j < model->n; j++)
+        sqp->step.qp.s[j] = share * sqp->normal.qp.s[j];
+    mark_violations(model, sqp->step.qp.y);
+    sqp->step.qp.result = HSQPF_QP_SOLVED;
+    sqp->step.qp.truncated = share < 1;
+}
+
+static hsqpf_status restoration_step(hsqpf_sqp *sqp)
+{
+    hsqpf_frame *frame = &sqp->frames.restoration_step;
+    BEGIN(frame);
+    sqp->kind = HSQPF_STEP_RESTORATION;
+    hsqpf_linearise(sqp, sqp->model.iterate.c);
+    if (sqp->follows_newton && !sqp->has_normal)
+        AWAIT(frame, 1,
+              hsqpf_compute(
+                  sqp,
+                  hsqpf_subproblem(sqp, HSQPF_QP_NORMAL,
+                                   hsqpf_min(newton_reach * sqp->radius, HSQPF_GREATEST_RADIUS)),
+                  &sqp->normal));
+    sqp->has_normal = true;
+    sqp->follows_newton = newton_step_will_do(sqp);
+    if (sqp->follows_newton) {
+        shorten_newton_step(sqp);
+        AWAIT(frame, 2, hsqpf_assess(sqp, false, &sqp->step));
+    } else {
+        AWAIT(frame, 3, hsqpf_refresh_hessian(sqp));
+        AWAIT(frame, 4,
+              hsqpf_compute(sqp, hsqpf_subproblem(sqp, HSQPF_QP_RESTORATION, sqp->radius),
+                            &sqp->step));
+    }
+    AWAIT(frame, 5, hsqpf_measure_optimality(sqp, sqp->step.qp.y));
+    END(frame);
+}
+
+static void begin(hsqpf_sqp *sqp)
+{
+    mark_violations(&sqp->model, sqp->y);
     sqp->restoring = true;
-    sqp->hessian_ready = false;
+    sqp->follows_newton = sqp->model.options.preset != HSQPF_PAPER && newton_reach > 0;
+    sqp->hessian_ready = sqp->has_normal = sqp->compatible = false;
     sqp->progress.idle = 0;
-    sqp->forcing = hsqpf_min(1, model->iterate.total);
+    sqp->forcing = hsqpf_min(1, sqp->model.iterate.total);
 }
 
 /* Neither slope nor curvature promises a lower violation. */
@@ -34,35 +91,28 @@ static bool is_acceptable(const hsqpf_sqp *sqp)
 hsqpf_status hsqpf_restore(hsqpf_sqp *sqp)
 {
     hsqpf_frame *frame = &sqp->frames.restoration;
-    hsqpf_model *model = &sqp->model;
     BEGIN(frame);
     begin(sqp);
-    sqp->compatible = false;
     while (!sqp->compatible) {
         AWAIT(frame, 1, hsqpf_interruption(sqp));
-        AWAIT(frame, 2, hsqpf_refresh_hessian(sqp));
-        hsqpf_linearise(sqp, model->iterate.c);
-        sqp->kind = HSQPF_STEP_RESTORATION;
-        AWAIT(frame, 3,
-              hsqpf_compute(sqp, hsqpf_subproblem(sqp, HSQPF_QP_RESTORATION, sqp->radius),
-                            &sqp->step));
-        AWAIT(frame, 4, hsqpf_measure_optimality(sqp, sqp->step.qp.y));
+        AWAIT(frame, 2, restoration_step(sqp));
         if (is_local_minimiser(sqp))
             RETURN(frame, HSQPF_INFEASIBLE);
 
-        AWAIT(frame, 5, hsqpf_try(sqp));
+        AWAIT(frame, 3, hsqpf_try(sqp));
         if (!sqp->verdict.accepted) {
             hsqpf_shrink_radius(sqp);
             continue;
         }
         hsqpf_grow_radius(sqp);
-        AWAIT(frame, 6, hsqpf_move(sqp));
+        AWAIT(frame, 4, hsqpf_move(sqp));
+        sqp->has_normal = false;
         if (is_acceptable(sqp)) {
             sqp->attempt = HSQPF_NOT_ATTEMPTED;
-            AWAIT(frame, 7, hsqpf_normal_step(sqp));
+            AWAIT(frame, 5, hsqpf_normal_step(sqp));
         }
     }
-    AWAIT(frame, 8, hsqpf_resume_optimising(sqp));
+    AWAIT(frame, 6, hsqpf_resume_optimising(sqp));
     END(frame);
 }
 

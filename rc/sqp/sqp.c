@@ -24,10 +24,14 @@ static void judgement_fields(hsqpf_fields *fields, hsqpf_sqp *sqp)
     FIELD(fields, sqp, measure.multiplier);
     FIELD(fields, sqp, measure.optimal);
     FIELD(fields, sqp, verdict.accepted);
-    FIELD(fields, sqp, verdict.corrected);
+    FIELD(fields, sqp, verdict.altered);
+    FIELD(fields, sqp, verdict.fit);
     FIELD(fields, sqp, verdict.f_step);
     FIELD(fields, sqp, verdict.ratio);
     FIELD(fields, sqp, progress.rejections);
+    FIELD(fields, sqp, progress.acceptances);
+    FIELD(fields, sqp, progress.newton_steps);
+    FIELD(fields, sqp, progress.overshoots);
     FIELD(fields, sqp, progress.idle);
     FIELD(fields, sqp, progress.least_error);
     FIELD(fields, sqp, progress.noise);
@@ -61,6 +65,9 @@ static void frame_fields(hsqpf_fields *fields, hsqpf_sqp *sqp)
     FRAME(fields, sqp, frames.cauchy);
     FRAME(fields, sqp, frames.trial);
     FRAME(fields, sqp, frames.correction);
+    FRAME(fields, sqp, frames.judgement);
+    FRAME(fields, sqp, frames.extrapolation);
+    FRAME(fields, sqp, frames.restoration_step);
     FRAME(fields, sqp, frames.move);
     FRAME(fields, sqp, frames.relocate);
     FRAME(fields, sqp, frames.restoration);
@@ -89,6 +96,8 @@ void hsqpf_sqp_fields(hsqpf_fields *fields, hsqpf_sqp *sqp)
     ARRAY(fields, sqp, y, m);
     FIELD(fields, sqp, nonlinear);
     FIELD(fields, sqp, restoring);
+    FIELD(fields, sqp, follows_newton);
+    FIELD(fields, sqp, has_normal);
     FIELD(fields, sqp, hessian_ready);
     FIELD(fields, sqp, forcing);
     ARRAY(fields, sqp, gradient, n);

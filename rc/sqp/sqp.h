@@ -41,17 +41,20 @@ typedef enum { HSQPF_NOT_ATTEMPTED, HSQPF_INCONSISTENT, HSQPF_CONSISTENT } hsqpf
 /* What Step 4 made of the latest trial point. */
 typedef struct {
     bool accepted;
-    bool corrected; /* the trial point has a second-order correction */
-    bool f_step;    /* (2.20) holds */
-    double ratio;   /* rho of (2.21); in restoration, of the violation */
+    bool altered; /* the trial point is corrected or extrapolated */
+    bool f_step;  /* (2.20) holds */
+    double ratio; /* rho of (2.21); in restoration, of the violation */
+    double fit;   /* the same for f plus the violations, each weighted by its multiplier */
 } hsqpf_verdict;
 
 /* The evidence that the iteration has stopped getting anywhere, and why. */
 typedef struct {
-    int rejections;     /* in a row */
-    int idle;           /* steps in a row that changed nothing measurable */
-    double least_error; /* since the last measurable change */
-    double noise;       /* seen in f */
+    int rejections, acceptances; /* in a row */
+    int newton_steps;            /* accepted in a row; negative while extrapolation is suspended */
+    int overshoots;              /* extrapolations that failed */
+    int idle;                    /* steps in a row that changed nothing measurable */
+    double least_error;          /* since the last measurable change */
+    double noise;                /* seen in f */
     /* The radius before the present run of rejections, and one of its steps to compare with. */
     double radius, length, discrepancy;
     bool radius_was_wronged;             /* those rejections were due to noise */
@@ -70,9 +73,11 @@ typedef struct {
     double first_radius, first_violation;
     double omega; /* the gradient of f that tol is relative to, in the caller's units */
 
-    double *y;          /* m: the multipliers of the iterate, or of restoration */
-    bool nonlinear;     /* some constraint may be */
-    bool restoring;     /* sigma is 0 */
+    double *y;      /* m: the multipliers of the iterate, or of restoration */
+    bool nonlinear; /* some constraint may be */
+    bool restoring; /* sigma is 0 */
+    bool follows_newton,
+        has_normal;     /* in restoration: steps are parts of `normal`; it is up to date */
     bool hessian_ready; /* H belongs to the iterate and y */
 
     hsqpf_measure measure;
@@ -106,6 +111,7 @@ typedef struct {
     struct {
         hsqpf_frame solve, start, omega, iteration, measure, subproblem, assess;
         hsqpf_frame alternative, normal, tangential, cauchy, trial, correction, move, relocate;
+        hsqpf_frame judgement, extrapolation, restoration_step;
         hsqpf_frame restoration, resumption, escape, multipliers, undo, stall, restart, unbounded;
     } frames;
 } hsqpf_sqp;
@@ -156,9 +162,21 @@ hsqpf_status hsqpf_resume_optimising(hsqpf_sqp *sqp);
 hsqpf_status hsqpf_try(hsqpf_sqp *sqp);
 void hsqpf_include_iterate(hsqpf_sqp *sqp);
 
+/* Evaluates iterate + s, and sets the verdict on it as the outcome of sqp->step. */
+hsqpf_status hsqpf_judge_step(hsqpf_sqp *sqp, const double *s);
+
+/* extrapolation.c: tries a longer step if the latest ones call for it; and keeps their record. */
+hsqpf_status hsqpf_extrapolate(hsqpf_sqp *sqp);
+void hsqpf_record_newton_step(hsqpf_sqp *sqp);
+
 /* radius.c: after a rejected and after an accepted step. */
 void hsqpf_shrink_radius(hsqpf_sqp *sqp);
 void hsqpf_grow_radius(hsqpf_sqp *sqp);
+
+/* How far beyond the radius a minimiser of the model may lie, and the normal step (0: not at all).
+ */
+double hsqpf_reach(const hsqpf_sqp *sqp);
+double hsqpf_normal_reach(const hsqpf_sqp *sqp);
 
 /* progress.c */
 double hsqpf_allowance(const hsqpf_sqp *sqp);

@@ -4,7 +4,7 @@
 #include "model/setup.h"
 #include "sqp/sqp.h"
 
-static const double usual_radius = 10;
+static const double usual_radius = 3;
 
 /* The filter's ceiling on theta: at least the first, and else a little above the start's. */
 static const double least_ceiling = 100, ceiling_factor = 1.25;

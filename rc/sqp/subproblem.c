@@ -1,8 +1,8 @@
 /* Posing a subproblem to the engine, and measuring its solution independently of it. */
 #include "sqp/sqp.h"
 
-/* Restoration's Hessian is shifted by this times min(1, theta), so that flat directions do not run
- * to the corners of the trust region. */
+/* Restoration's Hessian is shifted by this times min(1, theta) / max(1, radius^2), so that flat
+ * directions do not run to the corners of the trust region. */
 static const double restoration_shift = 1e-4;
 
 /* A subproblem need cut the errors only by these factors, and only to this share of tol. */
@@ -87,6 +87,9 @@ hsqpf_qp hsqpf_subproblem(const hsqpf_sqp *sqp, hsqpf_qp_purpose purpose, double
                    .lower = sqp->lower,
                    .upper = sqp->upper,
                    .radius = radius,
+                   .reach = purpose == HSQPF_QP_ALTERNATIVE || purpose == HSQPF_QP_TANGENTIAL
+                                ? hsqpf_reach(sqp)
+                                : radius,
                    .y = sqp->y,
                    .dual_tolerance = iterative ? hsqpf_max(forcing * sqp->forcing, least) : least,
                    .primal_tolerance = allowed_residual(sqp, forcing, 0),
@@ -98,7 +101,8 @@ hsqpf_qp hsqpf_subproblem(const hsqpf_sqp *sqp, hsqpf_qp_purpose purpose, double
     } else if (sqp->restoring) {
         qp.g = NULL;
         qp.elastic = true;
-        qp.shift = restoration_shift * hsqpf_min(1, model->iterate.total);
+        qp.shift =
+            restoration_shift * hsqpf_min(1, model->iterate.total) / hsqpf_max(1, radius * radius);
     }
     return qp;
 }
