@@ -81,6 +81,9 @@ struct hsqpf_model {
     hsqpf_checker checker;
 };
 
+/* Component j of x + s, where a step that reaches a bound lands exactly on it. */
+double hsqpf_displaced(const hsqpf_model *model, const double *x, const double *s, int j);
+
 /* Evaluates the trial point iterate.x + s, kept inside the bounds; see trial_result. */
 hsqpf_status hsqpf_try_step(hsqpf_model *model, const double *s);
 

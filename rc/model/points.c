@@ -66,8 +66,7 @@ hsqpf_status hsqpf_share_violation(hsqpf_model *model, hsqpf_point *point)
     END(frame);
 }
 
-/* Component j of x + s, where a step that reaches a bound lands exactly on it. */
-static double displaced(const hsqpf_model *model, const double *x, const double *s, int j)
+double hsqpf_displaced(const hsqpf_model *model, const double *x, const double *s, int j)
 {
     const double lower = model->lower[j], upper = model->upper[j], step = s ? s[j] : 0;
     if (step <= lower - x[j] || isnan(step))
@@ -86,7 +85,7 @@ static hsqpf_status evaluate(hsqpf_model *model, const double *x, const double *
     maxima[MOVED] = !s;
     maxima[NOVEL] = !model->trial_is_latest;
     for (int j = 0; j < model->n && maxima[MOVED] + maxima[NOVEL] < 2; j++) {
-        const double to = displaced(model, x, s, j);
+        const double to = hsqpf_displaced(model, x, s, j);
         maxima[MOVED] = hsqpf_max(maxima[MOVED], to != x[j]);
         maxima[NOVEL] = hsqpf_max(maxima[NOVEL], to != trial->x[j]);
     }
@@ -96,7 +95,7 @@ static hsqpf_status evaluate(hsqpf_model *model, const double *x, const double *
         RETURN(frame, HSQPF_DONE);
     }
     for (int j = 0; j < model->n; j++)
-        trial->x[j] = displaced(model, x, s, j);
+        trial->x[j] = hsqpf_displaced(model, x, s, j);
     AWAIT(frame, 2, hsqpf_ask_values(model, trial->x, &trial->f, trial->c));
     hsqpf_measure_violation(model, trial);
     AWAIT(frame, 3, hsqpf_share_violation(model, trial));

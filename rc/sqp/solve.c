@@ -35,6 +35,13 @@ static bool spares_optimum(const hsqpf_sqp *sqp, hsqpf_status outcome)
             outcome == HSQPF_DERIVATIVE_FAILED);
 }
 
+/* The solve that found this point and its scale has searched there for negative curvature. */
+static bool is_restart_at_solution(const hsqpf_model *model)
+{
+    return model->options.use_y && model->options.objective_scale > 0 &&
+           model->info.iterations == 0;
+}
+
 hsqpf_status hsqpf_sqp_solve(hsqpf_sqp *sqp)
 {
     hsqpf_frame *frame = &sqp->frames.solve;
@@ -49,6 +56,8 @@ hsqpf_status hsqpf_sqp_solve(hsqpf_sqp *sqp)
         CATCH(frame, 2, status, hsqpf_iterate(sqp));
         if (status == HSQPF_OPTIMAL && needs_central_differences(sqp))
             status = HSQPF_STALLED;
+        if (status == HSQPF_OPTIMAL && is_restart_at_solution(&sqp->model))
+            RETURN(frame, HSQPF_OPTIMAL);
         if (status == HSQPF_OPTIMAL) {
             CATCH(frame, 3, status, hsqpf_escape(sqp));
             if (status == HSQPF_DONE ? !sqp->verdict.accepted : spares_optimum(sqp, status))

@@ -77,6 +77,7 @@ static void frame_fields(hsqpf_fields *fields, hsqpf_sqp *sqp)
     FRAME(fields, sqp, frames.undo);
     FRAME(fields, sqp, frames.stall);
     FRAME(fields, sqp, frames.restart);
+    FRAME(fields, sqp, frames.prediction);
     FRAME(fields, sqp, frames.unbounded);
 }
 
@@ -124,6 +125,7 @@ void hsqpf_sqp_fields(hsqpf_fields *fields, hsqpf_sqp *sqp)
 
     FIELD(fields, sqp, warm);
     FIELD(fields, sqp, resumed);
+    FIELD(fields, sqp, predicts);
     FIELD(fields, sqp, started);
     FIELD(fields, sqp, outcome);
     judgement_fields(fields, sqp);

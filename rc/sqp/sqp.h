@@ -103,15 +103,16 @@ typedef struct {
     hsqpf_point best;
     double *best_multipliers, best_error;
 
-    bool warm;    /* the units, y and omega are left from an earlier solve */
-    bool resumed; /* and the radius and the filter from the core of a checkpoint */
-    bool started; /* Step 0 has been completed, in this solve or an earlier one */
-    int outcome;  /* that which interrupted the iteration */
+    bool warm;     /* the units, y and omega are left from an earlier solve */
+    bool resumed;  /* and the radius and the filter from the core of a checkpoint */
+    bool predicts; /* the start is to come from the earlier solution's derivatives */
+    bool started;  /* Step 0 has been completed, in this solve or an earlier one */
+    int outcome;   /* that which interrupted the iteration */
     double sums[4], maxima[4], start_maxima[3];
     struct {
         hsqpf_frame solve, start, omega, iteration, measure, subproblem, assess;
         hsqpf_frame alternative, normal, tangential, cauchy, trial, correction, move, relocate;
-        hsqpf_frame judgement, extrapolation, restoration_step;
+        hsqpf_frame judgement, extrapolation, restoration_step, prediction;
         hsqpf_frame restoration, resumption, escape, multipliers, undo, stall, restart, unbounded;
     } frames;
 } hsqpf_sqp;
@@ -124,6 +125,10 @@ hsqpf_status hsqpf_sqp_solve(hsqpf_sqp *sqp);
 /* start.c: Step 0. hsqpf_sqp_reset() comes before each solve, and reads the call's problem. */
 void hsqpf_sqp_reset(hsqpf_sqp *sqp);
 hsqpf_status hsqpf_start(hsqpf_sqp *sqp);
+
+/* prediction.c: a kept solver's start. The test comes before the new problem is read. */
+bool hsqpf_can_predict(const hsqpf_sqp *sqp);
+hsqpf_status hsqpf_predict(hsqpf_sqp *sqp);
 
 /* iteration.c: Steps 1 to 7, until an iterate is optimal or something interrupts them. */
 hsqpf_status hsqpf_iterate(hsqpf_sqp *sqp);

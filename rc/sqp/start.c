@@ -18,6 +18,8 @@ static const double greatest_magnification = 1e10;
 void hsqpf_sqp_reset(hsqpf_sqp *sqp)
 {
     hsqpf_model *model = &sqp->model;
+    sqp->predicts = hsqpf_can_predict(sqp);
+    hsqpf_copy(model->n, model->iterate.x, sqp->previous);
     hsqpf_read_problem(model);
     hsqpf_fill(model->n + model->m, 0, sqp->multipliers);
     for (int k = model->n; k < model->n + model->m && model->options.use_y; k++)
@@ -87,6 +89,9 @@ hsqpf_status hsqpf_start(hsqpf_sqp *sqp)
         AWAIT(frame, 2, hsqpf_fault(model, hsqpf_engine_choose(&sqp->engine, model)));
         AWAIT(frame, 3, hsqpf_reduce(model, NULL, 0, NULL, 0));
     }
+    if (sqp->predicts)
+        AWAIT(frame, 12, hsqpf_predict(sqp));
+    sqp->predicts = false;
     hsqpf_copy(model->n, model->iterate.x, sqp->previous);
     AWAIT(frame, 4, hsqpf_relocate(sqp, sqp->previous, 0));
     if (o->check_derivatives && !sqp->resumed) {

@@ -54,7 +54,7 @@ static void expect_same_bits(const test_fixture *fixture, hsqpf_options options,
         }
         EXPECT(reloaded, strcmp(reloaded->s.message, plain->s.message) == 0, "\"%s\", not \"%s\"",
                reloaded->s.message, plain->s.message);
-        plain->x[0] = reloaded->x[0] = plain->problem.start[0];
+        plain->problem.lower[0] = reloaded->problem.lower[0] += 0.01;
     }
     caller_free(plain);
     caller_free(reloaded);

@@ -61,6 +61,19 @@ START_TEST(a_kept_solver_follows_a_moving_bound)
 }
 END_TEST
 
+/* The subproblem at the old solution is the new problem: with x1 + x2 + 2 x3 <= b active, the
+ * optimum of hs035 is (4 - b)^2/9. */
+START_TEST(a_kept_solver_predicts_the_solution_of_a_quadratic_program)
+{
+    test_caller *caller = kept("hs035", (hsqpf_options){.engine = _i ? HSQPF_SPARSE : HSQPF_DENSE});
+    caller->problem.upper[3] = 3.1;
+    caller_expect(caller, HSQPF_OPTIMAL);
+    ck_assert_double_eq_tol(*caller->f, 0.81 / 9, 1e-6);
+    ck_assert_int_eq(caller->count[HSQPF_VALUES], 1);
+    caller_free(caller);
+}
+END_TEST
+
 /* Bounds on (x1, x2, x1^2 + x2^2), and the least squared distance from (3, 4) within them. */
 static const struct {
     double lower[3], upper[3];
@@ -167,6 +180,8 @@ TCase *warm_start_tests(void)
     int setups = test_setup_count;
     tcase_add_loop_test(tests, a_restart_at_the_solution_costs_one_evaluation, 0, setups);
     tcase_add_loop_test(tests, a_kept_solver_follows_a_moving_bound, 0, setups);
+    tcase_add_loop_test(tests, a_kept_solver_predicts_the_solution_of_a_quadratic_program, 0,
+                        engine_is_built(HSQPF_SPARSE) ? 2 : 1);
     tcase_add_loop_test(tests, bounds_may_change_their_kind, 0, setups);
     tcase_add_loop_test(tests, a_kept_solver_takes_another_model_of_the_same_shape, 0, setups);
     tcase_add_loop_test(tests, a_kept_solver_takes_other_options, 0, setups);
