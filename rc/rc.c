@@ -86,7 +86,8 @@ static double terms(const hsqpf_sqp *state)
     const hsqpf_info *info = &state->model.info;
     const int64_t requests =
         info->values + info->gradients + info->products + info->preconditionings + info->reductions;
-    uint64_t hash = 4 * (uint64_t)requests + 2U * state->resumed + state->warm;
+    const uint64_t moment = (HSQPF_REDUCE + 1) * (uint64_t)requests + state->model.gate.pending;
+    uint64_t hash = 4 * moment + 2U * state->resumed + state->warm;
     for (int k = 0; k < hsqpf_option_count; k++) {
         const double value = hsqpf_option_get(&state->model.options, &hsqpf_option_table[k]);
         uint64_t bits = 0;

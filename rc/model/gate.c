@@ -218,6 +218,8 @@ hsqpf_status hsqpf_reduce(hsqpf_model *model, double *sums, int sum_count, doubl
         return HSQPF_DONE;
     if (!answered(gate)) {
         model->info.reductions += !gate->repeat;
+        if (gate->repeat && gate->shows_trial && !gate->muted) /* its gradient may be next */
+            hsqpf_write_point(model, model->trial.x);
         hsqpf_copy(s->sum_count = sum_count, sums, s->sums);
         hsqpf_copy(max_count, maxima, s->maxima);
         s->maxima[max_count] = gravity(gate->fault);
