@@ -66,20 +66,30 @@ bool hsqpf_check_problem(const hsqpf_solver *s, const double *lower, const doubl
            check_sizes(s, options, message) && check_bounds(s, lower, upper, message);
 }
 
+static bool gives_products(const hsqpf_solver *s, const hsqpf_options *o)
+{
+    return o->hessian == HSQPF_PRODUCTS || o->distributed || o->preconditioner ||
+           (s->m > 0 && (o->jacobian == HSQPF_PRODUCTS || o->jacobian == HSQPF_ADJOINT));
+}
+
+static bool gives_matrices(const hsqpf_solver *s, const hsqpf_options *o)
+{
+    return o->hessian == HSQPF_DENSE || (o->jacobian == HSQPF_DENSE && s->m > 0) ||
+           (o->hessian == HSQPF_SPARSE && s->hess_nonzeros > 0) ||
+           (o->jacobian == HSQPF_SPARSE && s->jac_nonzeros > 0);
+}
+
+static bool gives_patterns(const hsqpf_solver *s, const hsqpf_options *o)
+{
+    return (s->jac_nonzeros > 0 && hsqpf_wants(o, HSQPF_JAC_PATTERN)) ||
+           (s->hess_nonzeros > 0 && hsqpf_wants(o, HSQPF_HESS_PATTERN));
+}
+
 /* The name of an array that is in use and NULL, or NULL. */
 static const char *missing_array(const hsqpf_call *call, const hsqpf_options *o)
 {
     const hsqpf_solver *s = call->s;
     const bool any = s->n + s->m > 0;
-    const bool products =
-        o->hessian == HSQPF_PRODUCTS ||
-        (s->m > 0 && (o->jacobian == HSQPF_PRODUCTS || o->jacobian == HSQPF_ADJOINT)) ||
-        (o->distributed || o->preconditioner);
-    const bool matrices = o->hessian == HSQPF_DENSE || (o->jacobian == HSQPF_DENSE && s->m > 0) ||
-                          (o->hessian == HSQPF_SPARSE && s->hess_nonzeros > 0) ||
-                          (o->jacobian == HSQPF_SPARSE && s->jac_nonzeros > 0);
-    const bool patterns = (hsqpf_wants(o, HSQPF_JAC_PATTERN) && s->jac_nonzeros > 0) ||
-                          (hsqpf_wants(o, HSQPF_HESS_PATTERN) && s->hess_nonzeros > 0);
     if (!call->x && s->n > 0)
         return "x";
     if (!call->y && any)
@@ -90,11 +100,11 @@ static const char *missing_array(const hsqpf_call *call, const hsqpf_options *o)
         return "c";
     if (!call->g && s->n > 0 && o->jacobian != HSQPF_DIFFERENCES)
         return "g";
-    if (!call->u && any && products)
+    if (!call->u && any && gives_products(s, o))
         return "u";
-    if (!call->v && any && (products || matrices || o->sizes))
+    if (!call->v && any && (gives_products(s, o) || gives_matrices(s, o) || o->sizes))
         return "v";
-    return !call->index && (patterns || (any && o->structure)) ? "index" : NULL;
+    return !call->index && (gives_patterns(s, o) || (any && o->structure)) ? "index" : NULL;
 }
 
 static bool check_arrays(const hsqpf_call *call, const hsqpf_options *o, char *message)

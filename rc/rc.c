@@ -1,10 +1,10 @@
 /* The entry point. */
-#include <fenv.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "arguments.h"
 #include "base/clock.h"
+#include "base/traps.h"
 #include "messages.h"
 #include "options.h"
 #include "state.h"
@@ -72,7 +72,8 @@ static int advance(const hsqpf_call *call)
         status = hsqpf_sqp_solve(state);
     if (status <= 0)
         return finish(s, state, status);
-    publish(s, model);
+    if (status == HSQPF_ITERATE)
+        publish(s, model);
     return status;
 }
 
@@ -163,14 +164,13 @@ int hsqpf_rc(hsqpf_solver *s, const double *lower, const double *upper, double *
         return HSQPF_BAD_INPUT;
     const hsqpf_call call = {s, lower, upper, x, y, f, c, g, u, v, index};
 
-    /* The host may trap floating-point exceptions, or report those that were raised. */
-    fenv_t host;
-    (void)feholdexcept(&host);
+    hsqpf_traps host;
+    hsqpf_hold_traps(&host);
     if (s->stage == HSQPF_RUNNING && s->state)
         s->status = advance(&call);
     else
         s->status = s->stage == HSQPF_GREETING ? hear_greeting(&call) : begin(&call);
-    (void)fesetenv(&host);
+    hsqpf_restore_traps(&host);
 
     s->reply = HSQPF_OK;
     return s->status;

@@ -3,6 +3,20 @@
 #include <stdalign.h>
 #include <stdlib.h>
 
+/* The first small arrays share one slab, since a tiny solve would else spend a fifth of its time in
+ * the C library's allocator. The address sanitizer needs them apart, to see their ends. */
+#if defined(__has_feature)
+#if __has_feature(address_sanitizer)
+#define SANITIZED
+#endif
+#endif
+#if defined(SANITIZED) || defined(__SANITIZE_ADDRESS__)
+static const bool uses_slab = false;
+#else
+static const bool uses_slab = true;
+#endif
+enum { SLAB_BYTES = 6144, SMALL_BYTES = 512, ALIGNMENT = alignof(max_align_t) };
+
 /* Stands before each allocation. */
 typedef struct hsqpf_block {
     alignas(max_align_t) struct hsqpf_block *next;
@@ -10,7 +24,7 @@ typedef struct hsqpf_block {
     int64_t bytes;
 } hsqpf_block;
 
-void *hsqpf_allocate(hsqpf_pool *pool, int64_t count, size_t size)
+static void *new_block(hsqpf_pool *pool, int64_t count, size_t size)
 {
     hsqpf_block *block = NULL;
     if (count >= 0 && (uint64_t)count <= (PTRDIFF_MAX - sizeof *block) / size)
@@ -30,9 +44,22 @@ void *hsqpf_allocate(hsqpf_pool *pool, int64_t count, size_t size)
     return block + 1;
 }
 
+void *hsqpf_allocate(hsqpf_pool *pool, int64_t count, size_t size)
+{
+    const size_t bytes = (size_t)count * size;
+    if (!uses_slab || (uint64_t)count > SMALL_BYTES || size > SMALL_BYTES || bytes > SMALL_BYTES ||
+        pool->slab_used + bytes >= SLAB_BYTES)
+        return new_block(pool, count, size);
+    if (!pool->slab && !(pool->slab = new_block(pool, SLAB_BYTES, 1)))
+        return NULL;
+    char *memory = pool->slab + pool->slab_used;
+    pool->slab_used += (bytes + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+    return memory;
+}
+
 void hsqpf_free(hsqpf_pool *pool, void *memory)
 {
-    if (!memory)
+    if (!memory || (pool->slab && (uintptr_t)memory - (uintptr_t)pool->slab < SLAB_BYTES))
         return;
     hsqpf_block *block = (hsqpf_block *)memory - 1;
     if (block->previous)

@@ -8,6 +8,8 @@
 
 typedef struct {
     struct hsqpf_block *blocks;
+    char *slab;
+    size_t slab_used;
     int64_t bytes, peak;
     bool exhausted; /* some allocation has failed */
 } hsqpf_pool;

@@ -1,5 +1,6 @@
 #include <stdio.h>
 
+#include "base/clock.h"
 #include "checkpoint/format.h"
 
 static void write_section(hsqpf_writer *writer, hsqpf_section section, const hsqpf_solver *s)
@@ -59,8 +60,11 @@ int64_t hsqpf_save(hsqpf_solver *s, void *buffer, int64_t capacity)
     if (capacity < 0 || (capacity > 0 && !buffer))
         return refuse(s, HSQPF_BAD_INPUT, buffer ? "capacity is negative" : "buffer is NULL");
 
+    hsqpf_model *model = &((hsqpf_sqp *)s->state)->model;
+    model->info.seconds = hsqpf_clock() - model->gate.started;
+
     /* A walk provides any array that the solve has not needed yet. */
-    hsqpf_pool *pool = &((hsqpf_sqp *)s->state)->model.pool;
+    hsqpf_pool *pool = &model->pool;
     const bool was_exhausted = pool->exhausted;
     const int64_t size = write_checkpoint(s, pool, NULL, 0);
     if (pool->exhausted) {

@@ -24,10 +24,13 @@ hsqpf_status hsqpf_differentiate(hsqpf_model *model)
 static void measure_matrix(const hsqpf_model *model, double *sum, double *largest)
 {
     const hsqpf_matrix *h = &model->hessian;
-    *sum = 0;
-    for (int k = 0; k < h->nonzeros; k++)
-        *sum += 2 * fabs(h->value[k]);
-    *largest = hsqpf_norm_max(h->nonzeros, h->value);
+    double total = 0, most = 0;
+    for (int k = 0; k < h->nonzeros; k++) {
+        total += fabs(h->value[k]);
+        most = hsqpf_max(most, fabs(h->value[k]));
+    }
+    *sum = 2 * total;
+    *largest = most;
     for (int k = 0; k < model->low_rank.rank; k++) {
         const double *u = model->low_rank.vectors + (int64_t)k * model->n;
         const double peak = hsqpf_norm_max(model->n, u);

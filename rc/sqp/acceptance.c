@@ -36,7 +36,9 @@ static hsqpf_verdict judge(const hsqpf_sqp *sqp, hsqpf_pair trial, double total)
         verdict.accepted = predicted + allowance > 0 && verdict.ratio >= o->eta_1;
         return verdict;
     }
-    verdict.f_step = predicted >= o->kappa_theta * pow(iterate->violation, o->psi); /* (2.20) */
+    const double theta = iterate->violation;
+    const double power = o->psi == 2 ? theta * theta : pow(theta, o->psi); /* pow() is slow */
+    verdict.f_step = predicted >= o->kappa_theta * power;                  /* (2.20) */
     verdict.accepted =
         hsqpf_filter_accepts(&sqp->filter, trial, allowance) &&
         hsqpf_filter_improves(&sqp->filter, trial, hsqpf_pair_of(iterate), allowance) &&

@@ -27,12 +27,12 @@ double hsqpf_criticality(const hsqpf_sqp *sqp, const hsqpf_step *step, const dou
                          const double *y, double *largest)
 {
     const hsqpf_model *model = &sqp->model;
-    double sum = 0;
+    double sum = 0, most = *largest;
     for (int j = 0; j < model->n; j++) {
         const double x = model->iterate.x[j] + (step ? step->qp.s[j] : 0);
         const double term = fabs(r[j]) * hsqpf_clip(slack(model, j, x, -r[j]), 0, 1);
         sum += term;
-        *largest = hsqpf_max(*largest, term);
+        most = hsqpf_max(most, term);
     }
     for (int i = 0, k = model->n; i < model->m; i++, k++) {
         const double c = model->iterate.c[i] + (step ? step->js[i] : 0);
@@ -43,8 +43,9 @@ double hsqpf_criticality(const hsqpf_sqp *sqp, const hsqpf_step *step, const dou
         else if (y[i] != 0 && model->lower[k] < model->upper[k])
             term = fabs(y[i]) * hsqpf_max(0, slack(model, k, c, y[i]));
         sum += hsqpf_share(model, k) * term;
-        *largest = hsqpf_max(*largest, term);
+        most = hsqpf_max(most, term);
     }
+    *largest = most;
     return sum;
 }
 
@@ -62,17 +63,23 @@ enum { ERROR, RESIDUAL, MULTIPLIER, GRADIENT, MAXIMA };
 static void measure_variables(hsqpf_sqp *sqp, double f_unit)
 {
     const hsqpf_model *model = &sqp->model;
+    const double omega = sqp->omega, tol = model->options.tol;
+    double gap = 0, worst = 0, steepest = 0;
     for (int j = 0; j < model->n; j++) {
-        const double unit = model->unit[j], r = sqp->gradient[j] * f_unit / unit;
+        const double unit = model->unit[j], factor = f_unit / unit, r = sqp->gradient[j] * factor;
         const double distance = unit * slack(model, j, model->iterate.x[j], -r);
-        const double error = fabs(r) / hsqpf_max(sqp->omega, fabs(model->g[j]) * f_unit / unit);
-        const bool held = distance < error && distance <= model->options.tol;
+        const double slope = fabs(model->g[j]) * factor, error = fabs(r) / hsqpf_max(omega, slope);
+        const bool held = distance <= tol && distance < error;
         sqp->multipliers[j] = held ? -r : 0;
-        sqp->sums[GAP] += held ? fabs(r) * distance : 0;
-        sqp->maxima[ERROR] = hsqpf_max(sqp->maxima[ERROR], held ? distance : error);
+        gap += held ? fabs(r) * distance : 0;
+        worst = hsqpf_max(worst, held ? distance : error);
+        steepest = hsqpf_max(steepest, slope);
         if (!isfinite(r)) /* overflow proves nothing */
-            sqp->maxima[ERROR] = INFINITY;
+            worst = INFINITY;
     }
+    sqp->sums[GAP] += gap;
+    sqp->maxima[ERROR] = worst;
+    sqp->maxima[GRADIENT] = steepest * fabs(model->f_unit) / f_unit;
 }
 
 static void measure_rows(hsqpf_sqp *sqp, const double *y, double f_unit)
@@ -120,7 +127,6 @@ hsqpf_status hsqpf_measure_optimality(hsqpf_sqp *sqp, double *y)
     measure_rows(sqp, y, f_unit);
     sums[CRITICALITY] = hsqpf_criticality(sqp, NULL, sqp->gradient, y, &maxima[RESIDUAL]);
     maxima[MULTIPLIER] = hsqpf_norm_max(model->m, y);
-    maxima[GRADIENT] = hsqpf_gradient_norm(model);
     AWAIT(frame, 2, hsqpf_reduce(model, sums, SUMS, maxima, MAXIMA));
 
     const double size = hsqpf_max(sqp->omega, fabs(model->f_unit * model->iterate.f));
