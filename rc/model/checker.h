@@ -19,7 +19,7 @@ typedef struct {
     double sigma, *y; /* the model's, while the checker uses others */
     bool central;
     hsqpf_status outcome; /* of order 2, on the way back to the origin */
-    double copies; /* 1 if some rank has a copy of a constraint */
+    double copies;        /* 1 if some rank has a copy of a constraint */
     double sums[HSQPF_LEVELS + 2], maxima[4];
 
     /* The present test. */

@@ -218,8 +218,8 @@ double hsqpf_probe_noise(const hsqpf_model *model, int i)
     const double size = fabs(p->base[i]);
     if (p->order == 2 && model->options.jacobian == HSQPF_DIFFERENCES)
         return model->differences.error;
-    return DBL_EPSILON * size +
-           model->options.noise * hsqpf_max(size, 1 / fabs(hsqpf_probe_unit(model, i)));
+    const double noise = hsqpf_max(model->noise.f, model->noise.c);
+    return DBL_EPSILON * size + noise * hsqpf_max(size, 1 / fabs(hsqpf_probe_unit(model, i)));
 }
 
 double hsqpf_probe_dot(const hsqpf_model *model, const double *u, const double *v)

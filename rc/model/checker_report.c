@@ -61,8 +61,7 @@ static fault find_fault(const hsqpf_model *model)
     const bool transposed = c->reference == HSQPF_AGAINST_PRODUCT &&
                             fabs(c->given - c->estimate) > fabs(c->found - c->estimate);
     const bool given = transposed || c->reference == HSQPF_AGAINST_DIFFERENCES;
-    const double factor =
-        one_row ? c->sums[ROW_FACTOR] * c->sums[COLUMN_FACTOR] : 1;
+    const double factor = one_row ? c->sums[ROW_FACTOR] * c->sums[COLUMN_FACTOR] : 1;
     /* Adding 0 turns -0 into 0. */
     fault f = {.request = blamed_request(model, transposed),
                .row = -1,

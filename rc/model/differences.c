@@ -19,12 +19,25 @@ enum { ATTEMPTS = 8 };
 static const double two_sided[ATTEMPTS] = {1, -1, 0.5, -0.5, 0.25, -0.25, 0.0625, -0.0625};
 static const double one_sided[ATTEMPTS] = {1, 0.5, -1, -0.5, 0.25, 0.125, 0.0625, 0.03125};
 
-/* A linear variable has no truncation error, so its one difference is taken over a long step. */
-static const double linear_step = 0.5;
+/* Relative to a variable's scale. A linear variable has no truncation error, and takes this. */
+static const double longest_step = 0.5;
 
-static double relative_noise(const hsqpf_model *model)
+/* Of the room to a bound, forward and centrally. Neither lands where a trial point or the other
+ * may, since values are never asked for twice in a row at one point. */
+static const double room_share[2] = {0.6, 0.8};
+
+/* Bounds this near each other, relative to their size, leave no room for distinct points. */
+static const double least_room = 256 * DBL_EPSILON;
+
+static double scale(const hsqpf_model *model, int j)
 {
-    return hsqpf_max(DBL_EPSILON, model->options.noise);
+    return hsqpf_max(1, fabs(model->iterate.x[j]));
+}
+
+/* Of a value, one of whose terms is known. */
+static double rounding(double value, double term)
+{
+    return DBL_EPSILON * hsqpf_max(fabs(value), fabs(term));
 }
 
 static bool is_linear(const hsqpf_model *model, int j)
@@ -37,11 +50,14 @@ static bool is_linear(const hsqpf_model *model, int j)
 static double step_length(const hsqpf_model *model, int j)
 {
     const double golden = 0.6180339887498949;
-    const double noise = relative_noise(model);
-    double length = model->differences.central ? cbrt(noise) : sqrt(noise);
-    if (is_linear(model, j))
-        length = linear_step;
-    return length * hsqpf_max(1, fabs(model->iterate.x[j])) * (1 + fmod(j * golden, 1) / 4);
+    const double noise = hsqpf_max(DBL_EPSILON, hsqpf_max(model->noise.f, model->noise.c));
+    const hsqpf_differences *d = &model->differences;
+    double length = d->central ? cbrt(noise) : sqrt(noise);
+    if (d->central)
+        length *= d->stretch[j] * d->trial_stretch;
+    if (is_linear(model, j) || length > longest_step)
+        length = longest_step;
+    return length * scale(model, j) * (1 + fmod(j * golden, 1) / 4);
 }
 
 /* The value of variable j at an attempt. */
@@ -49,8 +65,9 @@ static double moved(const hsqpf_model *model, int j, int attempt)
 {
     const double x = model->iterate.x[j];
     const double h = step_length(model, j);
-    const double above = hsqpf_min(h, model->upper[j] - x);
-    const double below = hsqpf_min(h, x - model->lower[j]);
+    const double share = room_share[model->differences.central];
+    const double above = hsqpf_min(h, share * (model->upper[j] - x));
+    const double below = hsqpf_min(h, share * (x - model->lower[j]));
     double multiple = above == below ? two_sided[attempt] : one_sided[attempt];
     if (below > above)
         multiple = -multiple;
@@ -104,15 +121,39 @@ static hsqpf_status sample_group(hsqpf_model *model)
     END(s);
 }
 
-/* The factors of the two samples' changes in the derivative by variable j. */
-static void stencil_weights(const hsqpf_model *model, int j, double weight[2])
+/* The factors of the two samples' changes in the first and second derivatives by one variable. */
+typedef struct {
+    double slope[2], curvature[2];
+    double gain; /* of noise, in the slope */
+    double span; /* the offset, or the product of the two */
+} weights;
+
+static weights stencil_weights(const hsqpf_model *model, int j)
 {
     const hsqpf_stencil *s = &model->differences.stencil;
     const double a = offset(model, j, s->sample[0].attempt);
     const double b = s->taken == 2 ? offset(model, j, s->sample[1].attempt) : 0;
-    const bool quadratic = b != 0 && b != a;
-    weight[0] = quadratic ? b / a / (b - a) : 1 / a;
-    weight[1] = quadratic ? -a / b / (b - a) : 0;
+    weights w = {.slope = {1 / a, 0}, .span = fabs(a)};
+    if (b != 0 && b != a)
+        w = (weights){.slope = {b / a / (b - a), -a / b / (b - a)},
+                      .curvature = {2 / a / (a - b), 2 / b / (b - a)},
+                      .span = fabs(a * b)};
+    w.gain = (fabs(w.slope[0]) + fabs(w.slope[1]) + fabs(w.slope[0] + w.slope[1])) / 2;
+    return w;
+}
+
+/* Until it is measured, the curvature is taken to change by its own size over the variable's scale,
+ * or over the distance in which it would double f if that is less. */
+static double truncation(const hsqpf_model *model, int j, const weights *w, double curvature)
+{
+    if (is_linear(model, j))
+        return 0;
+    if (w->slope[1] == 0)
+        return w->span * model->hessian_norm / 2;
+    if (model->differences.tuned)
+        return model->differences.measured[j];
+    const double size = hsqpf_max(1, fabs(model->iterate.f));
+    return w->span * curvature * hsqpf_max(1 / scale(model, j), sqrt(curvature / size)) / 6;
 }
 
 static void store_column(hsqpf_model *model, int j)
@@ -122,19 +163,21 @@ static void store_column(hsqpf_model *model, int j)
     const hsqpf_point *at = &model->iterate;
     const hsqpf_sample *p = &d->stencil.sample[0];
     const hsqpf_sample *q = &d->stencil.sample[d->stencil.taken - 1];
-    double weight[2];
-    stencil_weights(model, j, weight);
+    const weights w = stencil_weights(model, j);
 
-    model->g[j] = weight[0] * (p->f - at->f) + weight[1] * (q->f - at->f);
-    double size = hsqpf_max(fabs(at->f), 1 / fabs(model->f_unit));
+    model->g[j] = w.slope[0] * (p->f - at->f) + w.slope[1] * (q->f - at->f);
+    double curvature = w.curvature[0] * (p->f - at->f) + w.curvature[1] * (q->f - at->f);
+    double noise = rounding(at->f, model->g[j] * at->x[j]) + hsqpf_objective_noise(model, at->f);
     for (int64_t k = columns->start[j]; k < columns->start[j + 1]; k++) {
         const int i = columns->row[k];
-        model->jacobian.value[columns->slot[k]] =
-            weight[0] * (p->c[i] - at->c[i]) + weight[1] * (q->c[i] - at->c[i]);
-        size += fabs(model->y[i]) * hsqpf_max(fabs(at->c[i]), 1 / model->unit[model->n + i]);
+        const double change[2] = {p->c[i] - at->c[i], q->c[i] - at->c[i]};
+        const double slope = w.slope[0] * change[0] + w.slope[1] * change[1];
+        model->jacobian.value[columns->slot[k]] = slope;
+        curvature += model->y[i] * (w.curvature[0] * change[0] + w.curvature[1] * change[1]);
+        noise += fabs(model->y[i]) *
+                 (rounding(at->c[i], slope * at->x[j]) + hsqpf_row_noise(model, i, at->c[i]));
     }
-    const double gain = fabs(weight[0]) + fabs(weight[1]) + fabs(weight[0] + weight[1]);
-    d->error = hsqpf_max(d->error, gain * relative_noise(model) * size);
+    d->errors[j] = w.gain * noise + truncation(model, j, &w, fabs(curvature));
     d->state[j] = p->f != at->f || q->f != at->f ? IN_OBJECTIVE : d->state[j] & IN_OBJECTIVE;
 }
 
@@ -170,10 +213,9 @@ static void begin_gradient(hsqpf_model *model)
 {
     hsqpf_differences *d = &model->differences;
     hsqpf_copy(model->n, model->iterate.x, d->x);
-    d->error = 0;
     for (int j = 0; j < model->n; j++) {
-        if (model->lower[j] == model->upper[j]) {
-            model->g[j] = 0;
+        if (model->upper[j] - model->lower[j] <= least_room * fabs(d->x[j])) {
+            model->g[j] = d->errors[j] = 0;
             for (int64_t k = d->colouring.start[j]; k < d->colouring.start[j + 1]; k++)
                 model->jacobian.value[d->colouring.slot[k]] = 0;
         } else if (!(d->has_constants && is_linear(model, j))) {
@@ -202,12 +244,18 @@ hsqpf_status hsqpf_difference(hsqpf_model *model)
         RETURN(d, HSQPF_OUT_OF_MEMORY);
 
     BEGIN(d);
+    if (!d->has_constants) {
+        d->trial_stretch = 1;
+        hsqpf_fill(model->n, 1, d->stretch);
+        if (model->noise.f == 0 && model->noise.c == 0)
+            AWAIT(d, 1, hsqpf_measure_noise(model));
+    }
     begin_gradient(model);
     for (d->colour = 0; d->colour < d->colouring.count; d->colour++) {
         d->next = d->colouring.first[d->colour];
         d->width = model->options.jacobian_pattern ? model->n : 1;
         while (gather(d)) {
-            AWAIT(d, 1, sample_group(model));
+            AWAIT(d, 2, sample_group(model));
             if (d->stencil.taken > 0)
                 store_group(model);
             else if (d->size > 1)
@@ -217,14 +265,25 @@ hsqpf_status hsqpf_difference(hsqpf_model *model)
         }
     }
     d->has_constants = true;
+    d->error = hsqpf_norm_max(model->n, d->errors);
     END(d);
+}
+
+void hsqpf_differences_scale(hsqpf_model *model, double factor)
+{
+    hsqpf_differences *d = &model->differences;
+    d->error *= factor;
+    for (int j = 0; d->errors && j < model->n; j++) {
+        d->errors[j] *= factor;
+        d->measured[j] *= factor;
+    }
 }
 
 void hsqpf_differences_reset(hsqpf_model *model)
 {
     hsqpf_differences *d = &model->differences;
-    d->resume = d->stencil.resume = 0;
-    d->central = d->has_constants = false;
+    d->resume = d->stencil.resume = d->tuning.resume = 0;
+    d->central = d->has_constants = d->tuned = false;
     for (int j = 0; d->state && j < model->n; j++)
         d->state[j] = 0;
 }
@@ -236,6 +295,7 @@ void hsqpf_differences_fields(hsqpf_fields *fields, hsqpf_model *model)
     hsqpf_differences *d = &model->differences;
     FIELD(fields, d, resume);
     FIELD(fields, d, central);
+    ARRAY(fields, d, errors, model->n);
     FIELD(fields, d, error);
     FIELD(fields, d, has_constants);
     ARRAY(fields, d, state, model->n);
@@ -245,6 +305,13 @@ void hsqpf_differences_fields(hsqpf_fields *fields, hsqpf_model *model)
     FIELD(fields, d, size);
     ARRAY(fields, d, group, model->n);
     ARRAY(fields, d, x, model->n);
+    FRAME(fields, d, tuning);
+    FIELD(fields, d, tuned);
+    FIELD(fields, d, improved);
+    ARRAY(fields, d, stretch, model->n);
+    ARRAY(fields, d, measured, model->n);
+    FIELD(fields, d, trial_stretch);
+    ARRAY(fields, d, slopes, (int64_t)HSQPF_STEP_LEVELS * model->n);
     FIELD(fields, d, stencil.resume);
     FIELD(fields, d, stencil.attempt);
     FIELD(fields, d, stencil.taken);

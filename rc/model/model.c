@@ -118,6 +118,7 @@ void hsqpf_model_fields(hsqpf_fields *fields, hsqpf_model *model)
     FRAME(fields, model, product);
     FRAME(fields, model, scaling);
     hsqpf_gate_fields(fields, model);
+    hsqpf_noise_fields(fields, model);
 
     FIELD(fields, model, described);
     FIELD(fields, model, prepared);

@@ -12,6 +12,7 @@
 #include "model/checker.h"
 #include "model/differences.h"
 #include "model/gate.h"
+#include "model/noise.h"
 #include "model/quasi_newton.h"
 
 typedef struct {
@@ -75,6 +76,7 @@ struct hsqpf_model {
     hsqpf_frame setup, evaluation, sharing, visit, derivatives, curvature, product, scaling;
 
     hsqpf_gate gate;
+    hsqpf_noise noise;
     hsqpf_assembly assembly;
     hsqpf_differences differences;
     hsqpf_quasi_newton quasi_newton;

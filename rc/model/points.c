@@ -26,8 +26,7 @@ static double blur(const hsqpf_model *model, const hsqpf_point *point, int i)
     if (model->has_jacobian && model->has_gradient)
         for (int k = a->start[i]; k < a->start[i + 1]; k++)
             terms += fabs(a->value[k] * point->x[a->column[k]]);
-    return roundings * terms +
-           model->options.noise * hsqpf_max(1 / model->unit[model->n + i], size);
+    return roundings * terms + hsqpf_row_blur(model, i, size);
 }
 
 void hsqpf_measure_violation(const hsqpf_model *model, hsqpf_point *point)

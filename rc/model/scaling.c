@@ -18,7 +18,7 @@ void hsqpf_scale_objective(hsqpf_model *model, double factor)
 {
     model->f_unit /= factor;
     model->iterate.f *= factor;
-    model->differences.error *= factor;
+    hsqpf_differences_scale(model, factor);
     hsqpf_scale(model->n, factor, model->g);
     if (model->options.hessian == HSQPF_QUASI_NEWTON)
         return;

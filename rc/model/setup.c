@@ -25,6 +25,7 @@ void hsqpf_read_problem(hsqpf_model *model)
     model->has_iterate = model->has_gradient = model->trial_is_latest = false;
     model->info = (hsqpf_info){.bad_row = -1, .bad_column = -1};
     model->note[0] = '\0';
+    hsqpf_noise_reset(model);
     hsqpf_assembly_reset(model);
     hsqpf_differences_reset(model);
     model->gate = (hsqpf_gate){.call = call,

@@ -14,7 +14,8 @@
  *     |y_i| / omega                or the slack of row i, whichever is less,
  *     sum |multiplier| |value - bound| / max(omega, |f|),    over rows and bounds.
  *
- * It is never divided by the size of y, which could pass a point that is not optimal. */
+ * It is never divided by the size of y, which could pass a point that is not optimal. A term that
+ * noise or the error of differences explains is replaced by the most that these could hide. */
 #include "sqp/sqp.h"
 
 /* The distance to the bound that a nonzero multiplier belongs to; negative beyond it. */
@@ -57,23 +58,28 @@ double hsqpf_gradient_norm(const hsqpf_model *model)
     return norm * fabs(model->f_unit);
 }
 
-enum { GAP, DRIFT, CRITICALITY, SUMS };
+enum { GAP, DRIFT, BLUR, CRITICALITY, SUMS };
 enum { ERROR, RESIDUAL, MULTIPLIER, GRADIENT, MAXIMA };
 
 static void measure_variables(hsqpf_sqp *sqp, double f_unit)
 {
     const hsqpf_model *model = &sqp->model;
-    const double omega = sqp->omega, tol = model->options.tol;
+    const double omega = sqp->omega, tol = model->options.tol, *errors = model->differences.errors;
     double gap = 0, worst = 0, steepest = 0;
+    sqp->measure.doubt = 0;
     for (int j = 0; j < model->n; j++) {
         const double unit = model->unit[j], factor = f_unit / unit, r = sqp->gradient[j] * factor;
         const double distance = unit * slack(model, j, model->iterate.x[j], -r);
-        const double slope = fabs(model->g[j]) * factor, error = fabs(r) / hsqpf_max(omega, slope);
+        const double slope = fabs(model->g[j]) * factor, size = hsqpf_max(omega, slope);
+        const double error = fabs(r) / size, doubt = errors ? errors[j] * factor / size : 0;
         const bool held = distance <= tol && distance < error;
         sqp->multipliers[j] = held ? -r : 0;
         gap += held ? fabs(r) * distance : 0;
-        worst = hsqpf_max(worst, held ? distance : error);
         steepest = hsqpf_max(steepest, slope);
+        if (error > doubt)
+            worst = hsqpf_max(worst, held ? distance : error);
+        if (error <= doubt || !held)
+            sqp->measure.doubt = hsqpf_max(sqp->measure.doubt, doubt);
         if (!isfinite(r)) /* overflow proves nothing */
             worst = INFINITY;
     }
@@ -90,6 +96,10 @@ static void measure_rows(hsqpf_sqp *sqp, const double *y, double f_unit)
         if (multiplier == 0)
             continue;
         const double distance = model->unit[k] * slack(model, k, model->iterate.c[i], y[i]);
+        const double blur = model->unit[k] * hsqpf_row_blur(model, i, model->iterate.c[i]);
+        sqp->sums[BLUR] += hsqpf_share(model, k) * fabs(multiplier) * blur;
+        if (fabs(distance) <= blur)
+            continue;
         const bool inside = distance > 0 && model->lower[k] < model->upper[k];
         sqp->sums[inside ? GAP : DRIFT] += hsqpf_share(model, k) * fabs(multiplier * distance);
         if (inside)
@@ -108,6 +118,19 @@ static void correct_signs(const hsqpf_sqp *sqp, double *y)
                                         isinf(model->upper[k]) ? 0 : limit);
 }
 
+static void decide(hsqpf_sqp *sqp)
+{
+    const hsqpf_model *model = &sqp->model;
+    const hsqpf_options *o = &model->options;
+    hsqpf_measure *measure = &sqp->measure;
+    const bool blurred = model->total_m > 0 && model->noise.c > o->feas_tol;
+    const bool feasible = model->iterate.worst <= o->feas_tol;
+    measure->optimal = measure->error <= o->tol &&
+                       (feasible || (model->noise.c > 0 && model->iterate.violation == 0));
+    measure->error = hsqpf_max(measure->error, measure->doubt);
+    measure->verified = measure->error <= o->tol && feasible && !blurred;
+}
+
 hsqpf_status hsqpf_measure_optimality(hsqpf_sqp *sqp, double *y)
 {
     hsqpf_frame *frame = &sqp->frames.measure;
@@ -122,7 +145,12 @@ hsqpf_status hsqpf_measure_optimality(hsqpf_sqp *sqp, double *y)
     if (!sqp->restoring)
         hsqpf_axpy(model->n, 1, model->g, sqp->gradient);
 
-    sums[GAP] = sums[DRIFT] = maxima[ERROR] = maxima[RESIDUAL] = 0;
+    /* A first gradient may have been small only by the error of its differences. */
+    if (model->differences.central && model->options.objective_scale == 0)
+        sqp->omega = hsqpf_clip(2 * model->differences.error * f_unit / model->options.tol,
+                                sqp->omega, hsqpf_max(1, sqp->omega));
+
+    sums[GAP] = sums[DRIFT] = sums[BLUR] = maxima[ERROR] = maxima[RESIDUAL] = 0;
     measure_variables(sqp, f_unit);
     measure_rows(sqp, y, f_unit);
     sums[CRITICALITY] = hsqpf_criticality(sqp, NULL, sqp->gradient, y, &maxima[RESIDUAL]);
@@ -137,8 +165,8 @@ hsqpf_status hsqpf_measure_optimality(hsqpf_sqp *sqp, double *y)
     measure->multiplier = maxima[MULTIPLIER];
     if (sqp->restoring)
         measure->error = INFINITY;
-    measure->optimal =
-        measure->error <= model->options.tol && model->iterate.worst <= model->options.feas_tol;
+    measure->doubt = hsqpf_max(measure->doubt, sums[BLUR] / size);
+    decide(sqp);
 
     /* A start where f happens to be flat says too little about its scale. */
     if (model->options.objective_scale == 0)

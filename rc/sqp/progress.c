@@ -38,9 +38,8 @@ double hsqpf_allowance(const hsqpf_sqp *sqp)
     if (sqp->restoring)
         return roundings * iterate->total +
                (model->options.preset == HSQPF_PAPER ? 0 : iterate->total - iterate->violation);
-    const double stated =
-        model->options.noise * hsqpf_max(1 / fabs(model->f_unit), fabs(iterate->f));
-    return roundings * size_of_f(sqp) + 4 * hsqpf_max(stated, sqp->progress.noise);
+    const double known = hsqpf_objective_noise(model, iterate->f);
+    return roundings * size_of_f(sqp) + 4 * hsqpf_max(known, sqp->progress.noise);
 }
 
 /* After a rejection. A smooth f would fit its model better as the step shrinks. */

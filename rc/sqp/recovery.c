@@ -93,7 +93,7 @@ hsqpf_status hsqpf_restart(hsqpf_sqp *sqp)
 static hsqpf_status diagnose(hsqpf_sqp *sqp)
 {
     hsqpf_model *model = &sqp->model;
-    const bool noisy = model->options.noise > 0 || sqp->progress.noise > 0 ||
+    const bool noisy = model->noise.f > 0 || model->noise.c > 0 || sqp->progress.noise > 0 ||
                        model->options.jacobian == HSQPF_DIFFERENCES;
     if (hsqpf_is_degenerate(sqp))
         return HSQPF_DEGENERATE;
@@ -126,18 +126,10 @@ hsqpf_status hsqpf_unstall(hsqpf_sqp *sqp)
     hsqpf_frame *frame = &sqp->frames.stall;
     hsqpf_model *model = &sqp->model;
     BEGIN(frame);
-    if (model->options.jacobian == HSQPF_DIFFERENCES && !model->differences.central) {
-        model->differences.central = true;
-        sqp->measure.optimal = false;
-        if (sqp->progress.rejections > 0)
-            sqp->radius = sqp->progress.radius;
-        sqp->progress.idle = sqp->progress.rejections = 0;
-        AWAIT(frame, 1, hsqpf_differentiate(model));
-        if (!sqp->restoring) {
-            AWAIT(frame, 2, hsqpf_measure_optimality(sqp, sqp->y));
-            RETURN(frame, HSQPF_DONE);
-        }
-    } else if (renews_hessian(sqp)) {
+    AWAIT(frame, 1, hsqpf_sharpen(sqp));
+    if (sqp->progress.sharpened)
+        RETURN(frame, HSQPF_DONE);
+    if (renews_hessian(sqp)) {
         sqp->radius = hsqpf_max(sqp->radius, first_scatter);
     } else if (!hsqpf_is_feasible(sqp, &model->iterate)) {
         AWAIT(frame, 3, hsqpf_restart(sqp));

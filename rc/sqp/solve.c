@@ -1,17 +1,6 @@
 /* A whole solve: Algorithm 2.1, resumed for as long as what interrupts it can be dealt with. */
 #include "sqp/sqp.h"
 
-/* Forward differences are too rough to prove an optimum unless their error is this share of tol. */
-static const double difference_share = 0.1;
-
-static bool needs_central_differences(const hsqpf_sqp *sqp)
-{
-    const hsqpf_model *model = &sqp->model;
-    return model->options.jacobian == HSQPF_DIFFERENCES && !model->differences.central &&
-           model->differences.error >
-               difference_share * model->options.tol * hsqpf_scaled_omega(sqp);
-}
-
 /* Done if the iteration may go on after sqp->outcome. */
 static hsqpf_status recover(hsqpf_sqp *sqp)
 {
@@ -54,14 +43,14 @@ hsqpf_status hsqpf_sqp_solve(hsqpf_sqp *sqp)
         RETURN(frame, status == HSQPF_DERIVATIVE_FAILED ? HSQPF_EVALUATION_FAILED : status);
     for (;;) {
         CATCH(frame, 2, status, hsqpf_iterate(sqp));
-        if (status == HSQPF_OPTIMAL && needs_central_differences(sqp))
+        if (status == HSQPF_OPTIMAL && hsqpf_needs_sharpening(sqp))
             status = HSQPF_STALLED;
         if (status == HSQPF_OPTIMAL && is_restart_at_solution(&sqp->model))
             RETURN(frame, HSQPF_OPTIMAL);
         if (status == HSQPF_OPTIMAL) {
             CATCH(frame, 3, status, hsqpf_escape(sqp));
             if (status == HSQPF_DONE ? !sqp->verdict.accepted : spares_optimum(sqp, status))
-                RETURN(frame, HSQPF_OPTIMAL);
+                RETURN(frame, sqp->measure.verified ? HSQPF_OPTIMAL : HSQPF_PRECISION_LIMITED);
         }
         while (status < 0) {
             sqp->outcome = status;

@@ -23,6 +23,8 @@ static void judgement_fields(hsqpf_fields *fields, hsqpf_sqp *sqp)
     FIELD(fields, sqp, measure.residual);
     FIELD(fields, sqp, measure.multiplier);
     FIELD(fields, sqp, measure.optimal);
+    FIELD(fields, sqp, measure.verified);
+    FIELD(fields, sqp, measure.doubt);
     FIELD(fields, sqp, verdict.accepted);
     FIELD(fields, sqp, verdict.altered);
     FIELD(fields, sqp, verdict.fit);
@@ -42,6 +44,9 @@ static void judgement_fields(hsqpf_fields *fields, hsqpf_sqp *sqp)
     FIELD(fields, sqp, progress.stalled_f);
     FIELD(fields, sqp, progress.stalled_violation);
     FIELD(fields, sqp, progress.stalls);
+    FIELD(fields, sqp, progress.tunings);
+    FIELD(fields, sqp, progress.tuned_f);
+    FIELD(fields, sqp, progress.sharpened);
     FIELD(fields, sqp, progress.restarts);
     FIELD(fields, sqp, progress.failures);
     FIELD(fields, sqp, progress.degenerate);
@@ -76,6 +81,7 @@ static void frame_fields(hsqpf_fields *fields, hsqpf_sqp *sqp)
     FRAME(fields, sqp, frames.multipliers);
     FRAME(fields, sqp, frames.undo);
     FRAME(fields, sqp, frames.stall);
+    FRAME(fields, sqp, frames.sharpening);
     FRAME(fields, sqp, frames.restart);
     FRAME(fields, sqp, frames.prediction);
     FRAME(fields, sqp, frames.unbounded);

@@ -32,7 +32,9 @@ typedef struct {
     double criticality; /* an upper bound on the paper's pi */
     double residual;    /* the largest term of `criticality` */
     double multiplier;  /* |y|_inf */
-    bool optimal;
+    bool optimal;       /* as far as noise and differences can tell */
+    bool verified;      /* to the tolerances */
+    double doubt;       /* the part of `error` that is due to noise and differences */
 } hsqpf_measure;
 
 /* Whether this iteration has a step that satisfies the linearised constraints. */
@@ -60,6 +62,9 @@ typedef struct {
     bool radius_was_wronged;             /* those rejections were due to noise */
     double stalled_f, stalled_violation; /* at the previous stall */
     int stalls, restarts, failures;
+    int tunings;    /* of the steps of differences */
+    double tuned_f; /* at the latest */
+    bool sharpened;
     int degenerate; /* steps from feasible points with huge multipliers */
 } hsqpf_progress;
 
@@ -114,6 +119,7 @@ typedef struct {
         hsqpf_frame alternative, normal, tangential, cauchy, trial, correction, move, relocate;
         hsqpf_frame judgement, extrapolation, restoration_step, prediction;
         hsqpf_frame restoration, resumption, escape, multipliers, undo, stall, restart, unbounded;
+        hsqpf_frame sharpening;
     } frames;
 } hsqpf_sqp;
 
@@ -200,6 +206,11 @@ hsqpf_status hsqpf_estimate_multipliers(hsqpf_sqp *sqp, bool cautious);
 
 /* escape.c: from a first-order point along negative curvature; sets verdict.accepted. */
 hsqpf_status hsqpf_escape(hsqpf_sqp *sqp);
+
+/* precision.c: whether an optimum awaits better differences; and one remedy for noise or rough
+ * differences, with progress.sharpened set if there was any left. */
+bool hsqpf_needs_sharpening(const hsqpf_sqp *sqp);
+hsqpf_status hsqpf_sharpen(hsqpf_sqp *sqp);
 
 /* recovery.c: each returns done if the iteration may go on, and else the outcome. */
 hsqpf_status hsqpf_undo(hsqpf_sqp *sqp);

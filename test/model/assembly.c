@@ -12,7 +12,8 @@ static cost solve_and_count(test_caller *caller)
     int hessian = 0;
     int request = 0;
     while ((request = caller_next(caller)) > 0) {
-        jacobian = request == HSQPF_JAC_PRODUCT || request == HSQPF_JAC_T_PRODUCT ? jacobian + 1 : 0;
+        jacobian =
+            request == HSQPF_JAC_PRODUCT || request == HSQPF_JAC_T_PRODUCT ? jacobian + 1 : 0;
         hessian = request == HSQPF_HESS_PRODUCT ? 1 + (caller->s.new_y ? 0 : hessian) : 0;
         int *slot = caller->count[HSQPF_GRADIENT] == 1 ? &most.first : &most.later;
         *slot = jacobian > *slot ? jacobian : *slot;
@@ -45,9 +46,13 @@ START_TEST(a_full_jacobian_costs_its_shorter_side)
 END_TEST
 
 /* x3 and x4 are free to satisfy the linear rows, so (x1, x2) = -(1, 1). */
-static const test_fixture partly_linear = {
-    "partly_linear", "x1 + x2", "x1^2 + x2^2 = 2; x1 + x3 = 0; x2 + x3 + x4 = 0", NULL,
-    "-2 -0.5 0 0",   -2,        false};
+static const test_fixture partly_linear = {"partly_linear",
+                                           "x1 + x2",
+                                           "x1^2 + x2^2 = 2; x1 + x3 = 0; x2 + x3 + x4 = 0",
+                                           NULL,
+                                           "-2 -0.5 0 0",
+                                           -2,
+                                           false};
 
 START_TEST(linear_parts_are_read_once)
 {
@@ -57,9 +62,9 @@ END_TEST
 
 START_TEST(a_kept_solver_reads_linear_parts_again)
 {
-    test_caller *caller =
-        caller_new(&partly_linear,
-                   (hsqpf_options){.engine = HSQPF_DENSE, .structure = HSQPF_YES, .keep = HSQPF_YES});
+    test_caller *caller = caller_new(
+        &partly_linear,
+        (hsqpf_options){.engine = HSQPF_DENSE, .structure = HSQPF_YES, .keep = HSQPF_YES});
     solve_and_count(caller);
     ck_assert_int_eq(solve_and_count(caller).first, 3);
     caller_free(caller);
@@ -89,15 +94,14 @@ END_TEST
 /* Rows alone would cost 6, and so would columns alone. At the optimum all variables are 1. */
 START_TEST(a_dense_row_and_a_dense_column_cost_one_each)
 {
-    static const test_fixture bordered = {
-        "bordered",
-        "-x6",
-        "x1*x6 = 1; x2*x6 = 1; x3*x6 = 1; x4*x6 = 1; x5*x6 = 1;"
-        "x1 + x2 + x3 + x4 + x5 - x6^2 >= 4",
-        "x >= 0.1",
-        "2 2 2 2 2 0.7",
-        -1,
-        false};
+    static const test_fixture bordered = {"bordered",
+                                          "-x6",
+                                          "x1*x6 = 1; x2*x6 = 1; x3*x6 = 1; x4*x6 = 1; x5*x6 = 1;"
+                                          "x1 + x2 + x3 + x4 + x5 - x6^2 >= 4",
+                                          "x >= 0.1",
+                                          "2 2 2 2 2 0.7",
+                                          -1,
+                                          false};
     expect_cost(&bordered,
                 (hsqpf_options){.jacobian_pattern = HSQPF_YES, .hessian_pattern = HSQPF_YES},
                 (cost){3, 3, 2});

@@ -207,7 +207,8 @@ START_TEST(awkward_but_right_functions_pass)
     static const test_fixture awkward[] = {
         {"rounded_kink", "sqrt(x1^2 + 1e-20) + x2", NULL, NULL, "0 1", 0, false},
         {"rounded_kink_on_a_bound", "sqrt(x1^2 + 1e-10) + x2", NULL, "x1 >= 0", "0 1", 0, false},
-        {"cancellation", "(1e9 + x1*x2) - 1e9", "(1e7 + x1)^2 - 1e14 <= 1e9", NULL, "1 2", 0, false},
+        {"cancellation", "(1e9 + x1*x2) - 1e9", "(1e7 + x1)^2 - 1e14 <= 1e9", NULL, "1 2", 0,
+         false},
         {"tiny_domain", "log(x1) + log(1e-6 - x1) + x2^2", NULL, NULL, "3e-7 1", 0, false},
         {"fast", "sin(1e5*x1) + x2", NULL, NULL, "1 1", 0, false},
         {"narrow_box", "exp(x1*x2)", NULL, "1 <= x1 <= 1.000000000000001", "1 1", 0, false}};

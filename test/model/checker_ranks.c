@@ -95,7 +95,8 @@ static int check(rank *ranks, bool shared_row, int wrong)
     }
     for (;;) {
         for (rank *k = ranks; k < ranks + RANKS; k++) {
-            hsqpf_rc(&k->s, k->lower, k->upper, k->x, k->y, &k->f, k->c, k->g, k->u, k->v, k->index);
+            hsqpf_rc(&k->s, k->lower, k->upper, k->x, k->y, &k->f, k->c, k->g, k->u, k->v,
+                     k->index);
             REQUIRE(k->s.status == ranks->s.status, "%d on one rank only", k->s.status);
         }
         if (ranks->s.status <= 0)

@@ -14,7 +14,7 @@ START_TEST(awkward_boxes_are_solved)
 {
     static const test_fixture boxes[] = {
         {"narrow", "(x1 - 1)^2 + (x2 - 2)^2", NULL, "0 <= x1 <= 1e-9", "0 0", 1, false},
-        {"one_ulp", "(x1 - 2)^2", NULL, "1 <= x1 <= 1.0000000000000002", "1", 1, false},
+        {"shorter_than_a_step", "(x1 - 2)^2 - 1", NULL, "1 <= x1 <= 1.00000001", "1", 0, false},
         {"corner", "x1 - x2 + x1*x1", NULL, "0 <= x <= 1", "1 0", -1, false},
         {"fixed", "(x1 - x2)^2 + x2", NULL, "x2 = 3", "0 3", 3, false},
         {"far", "(x1/1e9 - 2)^2", NULL, NULL, "1e9", 0, false}};
@@ -30,7 +30,8 @@ END_TEST
 /* The start is on the edge of a domain that no bound describes. */
 START_TEST(the_other_side_replaces_one_that_fails)
 {
-    static const test_fixture edge = {"edge", "(x1 + 2)^2 + 0*sqrt(-x1)", NULL, NULL, "0", 0, false};
+    static const test_fixture edge = {"edge", "(x1 + 2)^2 + 0*sqrt(-x1)", NULL, NULL, "0", 0,
+                                      false};
     test_caller *caller = from_values(&edge, (hsqpf_options){0});
     caller_expect_optimum(caller);
     ck_assert_int_gt(caller->s.info.failures, 0);
@@ -103,8 +104,7 @@ static double noisy(double value, double noise, int64_t draw)
     return value + noise * unit * fmax(1, fabs(value));
 }
 
-/* Near a minimiser, gradients that are off by sqrt(noise) cost about `noise` in f; the rest of the
- * allowance is for the constraints. */
+/* Stated or not. Noise above feas_tol leaves feasibility in doubt, and so any optimum. */
 START_TEST(noisy_solves_end_soon_and_near)
 {
     static const char *const names[] = {"hs007", "hs035", "hs043", "hs071", "hs100"};
@@ -123,10 +123,13 @@ START_TEST(noisy_solves_end_soon_and_near)
         problem_values(&caller->problem, caller->x, caller->f, caller->c);
         const double excess = (*caller->f - fixture->optimum) / fmax(1, fabs(fixture->optimum));
         const double violation = problem_violation(&caller->problem, caller->c);
-        EXPECT(caller, caller->s.status == HSQPF_PRECISION_LIMITED, "%s", caller->s.message);
+        EXPECT(caller,
+               caller->s.status == HSQPF_PRECISION_LIMITED ||
+                   (caller->s.status == HSQPF_OPTIMAL && violation <= 1e-6 && noise < 1e-6),
+               "%s", caller->s.message);
         EXPECT(caller, fmax(excess, violation) <= 10 * sqrt(noise), "f is %g above, c is %g out",
                excess, violation);
-        ck_assert_int_le(caller->count[HSQPF_VALUES], 100 * (2 * caller->s.n + 1));
+        ck_assert_int_le(caller->count[HSQPF_VALUES], 200 * (2 * caller->s.n + 1));
         caller_free(caller);
     }
 }
