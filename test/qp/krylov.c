@@ -179,7 +179,7 @@ static double envelope(const hsqpf_krylov *k, double a)
 
 START_TEST(a_row_bends_as_its_envelope_does)
 {
-    double lower = _i % 2 ? 1 : -1, upper = 1, weight = 1, y = 0.25, a = _i / 2 - 2;
+    double lower = _i % 2 ? 1 : -1, upper = 1, weight = 1, y = 0.25, a = _i % 5 - 2;
     hsqpf_krylov k = {.lower = &lower,
                       .upper = &upper,
                       .weight = &weight,

@@ -150,8 +150,9 @@ hsqpf_status hsqpf_krylov_scale(hsqpf_krylov *k, hsqpf_model *model, const hsqpf
         sum_logarithms(k, model, n, m, k->weight);
         AWAIT(scaling, 3, hsqpf_reduce(model, k->sums, 2, NULL, 0));
         invert_norms(k, m);
-        /* Ranks that share a row could not agree on its place in a probe. */
-        if (!model->has_copies)
+        /* `column` may stay 0: the caller's P hardly needs it, and ranks that share a row could not
+         * agree on that row's place in a probe. */
+        if (!model->options.preconditioner && !model->has_copies)
             AWAIT(
                 scaling, 4,
                 hsqpf_krylov_squared_norms(k, model, HSQPF_KRYLOV_TRANSPOSE, k->weight, k->column));
