@@ -13,7 +13,6 @@
 #include "ranks.h"
 
 enum {
-    SWEEPS = 2,           /* each way; the preconditioner squares the cycle, and its error */
     SMALLEST_SHARED = 48, /* on a smaller grid, messages cost more than repeating the work */
     FEWEST_ROWS = 2       /* on average; fewer could leave a rank without any */
 };
@@ -123,78 +122,99 @@ static void restrict_to_coarser(const multigrid *grid, double *array)
         ranks_add(coarse->b, (int)padded_length(coarse->part));
 }
 
-/* Adds the coarser grid's x at the red nodes. The next sweep overwrites the black ones. */
-static void add_correction(const multigrid *grid)
-{
-    const multigrid *coarse = grid->coarser;
-    for (int i = grid->part.first; i <= grid->part.last; i++) {
-        double *x = row(grid, grid->x, i);
-        const double *before = row(coarse, coarse->x, i / 2);
-        const double *after = row(coarse, coarse->x, (i + 1) / 2);
-        if (i % 2 == 0)
-            for (int j = 2; j <= grid->part.size; j += 2)
-                x[j] += before[j / 2];
-        else
-            for (int j = 1; j <= grid->part.size; j += 2)
-                x[j] += (before[j / 2] + after[j / 2] + before[j / 2 + 1] + after[j / 2 + 1]) / 4;
-    }
-    exchange(grid, grid->x);
-}
+/* Each stage of a cycle works on one row, and reads the previous stage's x on the rows beside it.
+ */
+typedef void stage(const multigrid *grid, int i);
 
 /* A sweep over the red nodes from x = 0. */
-static void start(const multigrid *grid)
+static void start(const multigrid *grid, int i)
 {
-    for (int i = grid->part.first; i <= grid->part.last; i++) {
-        double *x = row(grid, grid->x, i);
-        const double *b = row(grid, grid->b, i);
-        const double *inverse = row(grid, grid->inverse_diagonal, i);
-        for (int j = first_column(i, RED); j <= grid->part.size; j += 2)
-            x[j] = inverse[j] * b[j];
-    }
-    exchange(grid, grid->x);
+    double *x = row(grid, grid->x, i);
+    const double *b = row(grid, grid->b, i);
+    const double *inverse = row(grid, grid->inverse_diagonal, i);
+    for (int j = first_column(i, RED); j <= grid->part.size; j += 2)
+        x[j] = inverse[j] * b[j];
 }
 
-static void sweep(const multigrid *grid, colour wanted)
+static void sweep(const multigrid *grid, int i, colour wanted)
 {
     int width = grid->part.size + 2;
-    for (int i = grid->part.first; i <= grid->part.last; i++) {
-        double *x = row(grid, grid->x, i);
-        const double *b = row(grid, grid->b, i);
-        const double *inverse = row(grid, grid->inverse_diagonal, i);
-        for (int j = first_column(i, wanted); j <= grid->part.size; j += 2)
-            x[j] = inverse[j] * (b[j] + (x[j - 1] + x[j + 1]) + (x[j - width] + x[j + width]));
-    }
-    exchange(grid, grid->x);
+    double *x = row(grid, grid->x, i);
+    const double *b = row(grid, grid->b, i);
+    const double *inverse = row(grid, grid->inverse_diagonal, i);
+    for (int j = first_column(i, wanted); j <= grid->part.size; j += 2)
+        x[j] = inverse[j] * (b[j] + (x[j - 1] + x[j + 1]) + (x[j - width] + x[j + width]));
+}
+
+static void red(const multigrid *grid, int i)
+{
+    sweep(grid, i, RED);
+}
+
+static void black(const multigrid *grid, int i)
+{
+    sweep(grid, i, BLACK);
 }
 
 /* After a sweep over the black nodes, only the red ones have a residual. */
-static void find_residual(const multigrid *grid)
+static void find_residual(const multigrid *grid, int i)
 {
     int width = grid->part.size + 2;
-    for (int i = grid->part.first; i <= grid->part.last; i++) {
-        double *residual = row(grid, grid->residual, i);
-        const double *x = row(grid, grid->x, i);
-        const double *b = row(grid, grid->b, i);
-        const double *inverse = row(grid, grid->inverse_diagonal, i);
-        for (int j = first_column(i, RED); j <= grid->part.size; j += 2)
-            residual[j] =
-                b[j] + (x[j - 1] + x[j + 1]) + (x[j - width] + x[j + width]) - x[j] / inverse[j];
+    double *residual = row(grid, grid->residual, i);
+    const double *x = row(grid, grid->x, i);
+    const double *b = row(grid, grid->b, i);
+    const double *inverse = row(grid, grid->inverse_diagonal, i);
+    for (int j = first_column(i, RED); j <= grid->part.size; j += 2)
+        residual[j] =
+            b[j] + (x[j - 1] + x[j + 1]) + (x[j - width] + x[j + width]) - x[j] / inverse[j];
+}
+
+/* Adds the coarser grid's x at the red nodes. The next sweep overwrites the black ones. */
+static void correct(const multigrid *grid, int i)
+{
+    const multigrid *coarse = grid->coarser;
+    double *x = row(grid, grid->x, i);
+    const double *before = row(coarse, coarse->x, i / 2);
+    const double *after = row(coarse, coarse->x, (i + 1) / 2);
+    if (i % 2 == 0)
+        for (int j = 2; j <= grid->part.size; j += 2)
+            x[j] += before[j / 2];
+    else
+        for (int j = 1; j <= grid->part.size; j += 2)
+            x[j] += (before[j / 2] + after[j / 2] + before[j / 2 + 1] + after[j / 2 + 1]) / 4;
+}
+
+/* Two sweeps each way, since the preconditioner squares the cycle, and its error. */
+enum { STAGES = 5 };
+static stage *const down[STAGES] = {start, black, red, black, find_residual};
+static stage *const up[STAGES] = {correct, black, red, black, red};
+
+/* Each stage follows one row behind the one before, so that the grid passes through the cache once.
+ * Stage k leaves out the k rows at either end of the strip until the halo has caught up. */
+static void run(const multigrid *grid, stage *const *stages)
+{
+    int first = grid->part.first;
+    int last = grid->part.last;
+    for (int front = first; front <= last; front++)
+        for (int k = 0; k < STAGES && front - k >= first + k; k++)
+            stages[k](grid, front - k);
+    for (int k = 1; k < STAGES; k++) {
+        exchange(grid, grid->x);
+        for (int i = first; i <= last; i++)
+            if (i < first + k || i > last - k)
+                stages[k](grid, i);
     }
 }
 
 static void cycle(const multigrid *grid)
 {
-    start(grid);
+    run(grid, down);
     if (!grid->coarser)
         return;
-    for (int k = 1; k < 2 * SWEEPS; k++)
-        sweep(grid, k % 2 ? BLACK : RED);
-    find_residual(grid);
     restrict_to_coarser(grid, grid->residual);
     cycle(grid->coarser);
-    add_correction(grid);
-    for (int k = 2 * SWEEPS - 1; k >= 0; k--)
-        sweep(grid, k % 2 ? BLACK : RED);
+    exchange(grid->coarser, grid->coarser->x);
+    run(grid, up);
 }
 
 /* b = h^2 values, on the finest grid. */
