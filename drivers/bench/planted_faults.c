@@ -5,7 +5,8 @@
  * start by more than 1e-3 of the largest in its row, with sigma and all multipliers 1. A fault in
  * J is in J u, in J'u or in both, at random. Prints the false alarms and misses, then the totals.
  *
- * The faulty answers are made from dense matrices, so the models must be small. */
+ * With check_derivatives=no and a max_iter, a fault is found if the outcome's message recommends the
+ * checker. The faulty answers are made from dense matrices, so the models must be small. */
 #include <math.h>
 
 #include "trials.h"
@@ -194,14 +195,14 @@ static void try_fault(const char *path, const hsqpf_options *options, oracle *o,
         return;
 
     const hsqpf_solver s = check(path, *options, o, &f, start);
-    const bool found = s.status == HSQPF_WRONG_DERIVATIVES;
+    const bool found = s.status == HSQPF_WRONG_DERIVATIVES || strstr(s.message, "check_derivatives");
     total->planted++;
     total->found += found;
     total->entries += found && f.kind != TRANSPOSED;
     total->named += found && f.kind != TRANSPOSED && names_entry(&s.info, &f);
     if (!found)
-        printf("%-14s missed: %s %s at (%d, %d)\n", file_name(path), kind_names[f.kind],
-               target_names[f.target], f.row, f.column);
+        printf("%-14s missed: %s %s at (%d, %d): %s\n", file_name(path), kind_names[f.kind],
+               target_names[f.target], f.row, f.column, s.message);
 }
 
 static void try_model(const char *path, hsqpf_options options, uint64_t dice, tally *total)

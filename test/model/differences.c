@@ -27,6 +27,18 @@ START_TEST(awkward_boxes_are_solved)
 }
 END_TEST
 
+/* Forward differences vanish half a step from the minimiser, where the true gradient is 6e4. */
+START_TEST(steep_curvature_gives_no_false_optimum)
+{
+    static const test_fixture steep = {
+        "steep", "(1e6*atan(2*x1) - 1)^2", "log(x1) <= 0", "x1 <= 10", "1", 0, false};
+    test_caller *caller = from_values(&steep, (hsqpf_options){0});
+    caller_solve(caller);
+    ck_assert_double_le(*caller->f, 1e-6);
+    caller_free(caller);
+}
+END_TEST
+
 /* The start is on the edge of a domain that no bound describes. */
 START_TEST(the_other_side_replaces_one_that_fails)
 {
@@ -139,6 +151,7 @@ TCase *differences_tests(void)
 {
     TCase *tests = tcase_create("differences");
     tcase_add_loop_test(tests, awkward_boxes_are_solved, 0, 5);
+    tcase_add_test(tests, steep_curvature_gives_no_false_optimum);
     tcase_add_test(tests, the_other_side_replaces_one_that_fails);
     tcase_add_test(tests, failures_on_both_sides_end_the_solve);
     tcase_add_loop_test(tests, a_pattern_makes_the_cost_independent_of_n, 0, 2);
