@@ -15,6 +15,8 @@ static const double accuracy = 1e-6;
 static const double flat = 1e-3;
 /* A refuted slope is off by this many error bounds, which are themselves generous. */
 static const double margin = 3;
+/* The shortest steps, whose scatter is taken for noise. Of many rows, some fool any one. */
+enum { NOISE_SAMPLES = 3 };
 
 double hsqpf_level_step(int level)
 {
@@ -25,69 +27,70 @@ double hsqpf_level_step(int level)
 }
 
 typedef struct {
-    double value, noise;
-    int level;
-} estimate;
+    int count;
+    double value[HSQPF_LEVELS];
+    int longer[HSQPF_LEVELS];     /* the level of each estimate's longer step */
+    double shorter[HSQPF_LEVELS]; /* and the length of its other one */
+    double noise;                 /* that the shortest steps show in F */
+} estimates;
 
-/* Returns their number. Once F stops changing, the shorter steps show nothing but its rounding. */
-static int extrapolate(const double *change, const bool *sampled, double noise, estimate *list)
+/* Once F stops changing, the shorter steps show nothing but its rounding. */
+static estimates extrapolate(const double *change, const bool *sampled)
 {
-    int count = 0;
+    estimates e = {0};
     for (int k = 0, last = -1; k < HSQPF_LEVELS; k++) {
         if (!sampled[k])
             continue;
+        if (last >= 0 && change[k] == 0 && change[last] != 0) {
+            e.noise = fabs(change[last]) / level_ratio;
+            break;
+        }
         if (last >= 0) {
-            if (change[k] == 0 && change[last] != 0)
-                break;
-            const double s = hsqpf_level_step(last);
-            const double t = hsqpf_level_step(k);
-            const double value = (s * change[k] / t - t * change[last] / s) / (s - t);
-            list[count++] = (estimate){value, 2 * noise / t, last};
+            const double s = hsqpf_level_step(last), t = hsqpf_level_step(k);
+            e.value[e.count] = (s * change[k] / t - t * change[last] / s) / (s - t);
+            e.longer[e.count] = last;
+            e.shorter[e.count++] = t;
         }
         last = k;
     }
-    return count;
+    for (int k = e.count - 1; k > 0 && k >= e.count - NOISE_SAMPLES; k--)
+        e.noise = hsqpf_max(e.noise, fabs(e.value[k] - e.value[k - 1]) * e.shorter[k]);
+    return e;
 }
 
-/* Whether F changes about as much in the shortest step as in the longest, so that none of the steps
- * resolves it. */
-static bool jumps(const double *change, const bool *sampled, int longest)
+static hsqpf_slope most_trusted(const estimates *e, double noise)
 {
-    int shortest = HSQPF_LEVELS - 1;
-    while (!sampled[shortest])
-        shortest--;
-    return 2 * fabs(change[shortest]) > fabs(change[longest]);
+    hsqpf_slope best = {.value = e->value[0], .error = INFINITY, .level = e->longer[0]};
+    for (int k = 0; k + 1 < e->count; k++) {
+        double error = fabs(e->value[k] - e->value[k + 1]);
+        if (k > 0)
+            error = hsqpf_max(error, fabs(e->value[k] - e->value[k - 1]));
+        error += 2 * hsqpf_max(noise, e->noise) / e->shorter[k];
+        if (error < best.error)
+            best = (hsqpf_slope){.value = e->value[k], .error = error, .level = e->longer[k]};
+    }
+    return best;
 }
 
 hsqpf_slope hsqpf_judge_slope(const double *change, const bool *sampled, double noise, double given)
 {
-    estimate list[HSQPF_LEVELS];
-    const int count = extrapolate(change, sampled, noise, list);
-    if (count == 0)
+    const estimates e = extrapolate(change, sampled);
+    if (e.count == 0)
         return (hsqpf_slope){.value = given, .error = INFINITY};
-    hsqpf_slope slope = {.value = list[0].value, .error = INFINITY, .level = list[0].level};
+    hsqpf_slope slope = most_trusted(&e, noise);
 
-    double closest = INFINITY;
-    for (int k = 0; k < count; k++) {
-        closest = hsqpf_min(closest, fabs(list[k].value - given));
-        if (k + 1 == count)
-            break;
-        double error = fabs(list[k].value - list[k + 1].value);
-        if (k > 0)
-            error = hsqpf_max(error, fabs(list[k].value - list[k - 1].value));
-        error += list[k].noise;
-        if (error < slope.error)
-            slope = (hsqpf_slope){.value = list[k].value, .error = error, .level = list[k].level};
-    }
+    const double quotient = change[e.longer[0]] / hsqpf_level_step(e.longer[0]);
+    const double tolerance =
+        accuracy * hsqpf_max(fabs(given), flat * fabs(quotient)) + 2 * noise / e.shorter[0];
+    for (int k = 0; k < e.count; k++)
+        slope.agrees |= fabs(e.value[k] - given) <= tolerance;
 
-    const double quotient = change[list[0].level] / hsqpf_level_step(list[0].level);
-    const double tolerance = accuracy * hsqpf_max(fabs(given), flat * fabs(quotient));
     const double gap = fabs(slope.value - given);
-    slope.agrees = closest <= tolerance + list[0].noise;
-    const bool converges = count > 1 && 2 * fabs(list[count - 1].value - given) < gap &&
-                           2 * fabs(list[count - 2].value - given) < gap;
-    if (!slope.agrees && gap > margin * slope.error && !converges &&
-        !jumps(change, sampled, list[0].level))
+    const bool converges = e.count > 1 && 2 * fabs(e.value[e.count - 1] - given) < gap &&
+                           2 * fabs(e.value[e.count - 2] - given) < gap;
+    /* Where F changes as much in the shortest step as in the longest, no step resolves it. */
+    const bool jumps = 2 * fabs(change[e.longer[e.count - 1]]) > fabs(change[e.longer[0]]);
+    if (!slope.agrees && gap > margin * slope.error && !converges && !jumps)
         slope.conflict = gap;
     return slope;
 }
