@@ -175,8 +175,13 @@ START_TEST(ill_conditioned_rows)
         lower[j] = -INFINITY;
         upper[j] = INFINITY;
     }
-    t->qp = (hsqpf_qp){.g = g, .shift = 1, .lower = lower, .upper = upper, .radius = 10,
-                       .dual_tolerance = 1e-8, .primal_tolerance = 1e-10};
+    t->qp = (hsqpf_qp){.g = g,
+                       .shift = 1,
+                       .lower = lower,
+                       .upper = upper,
+                       .radius = 10,
+                       .dual_tolerance = 1e-8,
+                       .primal_tolerance = 1e-10};
     t->solution = (hsqpf_qp_solution){.s = upper + N + M, .y = upper + N + M + N};
     t->state = hsqpf_allocate(&model->pool, 1, hsqpf_sparse_engine.size);
     hsqpf_sparse_engine.fields(&fields, t->state, model);

@@ -163,20 +163,39 @@ hsqpf_set_outcome hsqpf_set_iterate(hsqpf_subproblem *p, int limit, int tolerate
 {
     int fewest = INT_MAX;
     int setbacks = 0;
+    int care = p->kkt->care;
     for (int iteration = 0; iteration < limit && setbacks < PATIENCE; iteration++) {
         p->model->info.inner_iterations++;
-        if (!hsqpf_set_factorize(p))
-            return p->kkt->fault ? HSQPF_SET_UNSETTLED : HSQPF_SET_INDEFINITE;
+        if (!hsqpf_set_factorize(p)) {
+            if (p->kkt->fault || p->kkt->care != care)
+                break;
+            return HSQPF_SET_INDEFINITE;
+        }
         bool solved = solve_equalities(p);
         int changes = revise(p, setbacks > 0 && fewest <= CYCLE_SIZE ? 2 : 1);
         if (changes == 0 && solved)
             return HSQPF_SET_OPTIMAL;
-        if (changes > tolerated || (changes == 0 && !hsqpf_kkt_take_care(p->kkt, p->model)))
-            break;
-        if (changes == 0)
+        if (changes == 0 && p->m > 0 && hsqpf_kkt_take_care(p->kkt, p->model))
             continue;
+        if (changes == 0 || changes > tolerated)
+            break;
         setbacks += ((changes >= fewest) + !solved) * (changes > hsqpf_few_changes(p) ? 2 : 1);
         fewest = changes < fewest ? changes : fewest;
     }
+    hsqpf_kkt_set_care(p->kkt, care); /* the working sets were singular, not ill-conditioned */
     return HSQPF_SET_UNSETTLED;
+}
+
+/* The damping's share of y would make the next H more indefinite, and so call for more damping. It
+ * is taken out by a least-squares solve. */
+void hsqpf_set_answer(hsqpf_subproblem *p)
+{
+    if (hsqpf_is_damped(p) && p->m > 0) {
+        for (int j = 0; j < p->n; j++)
+            p->work[j] = hsqpf_damping(p, j) * (p->value[j] - p->anchor[j]);
+        hsqpf_fill(p->m, 0, p->work + p->n);
+        hsqpf_kkt_solve(p->kkt, p->model, p->work, solve_accuracy);
+        hsqpf_axpy(p->m, 1, p->work + p->n, p->y + p->n);
+    }
+    hsqpf_subproblem_answer(p, HSQPF_QP_SOLVED);
 }

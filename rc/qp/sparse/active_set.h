@@ -29,4 +29,7 @@ bool hsqpf_set_fits(hsqpf_subproblem *p);
  * in at most `tolerated` entries. */
 hsqpf_set_outcome hsqpf_set_iterate(hsqpf_subproblem *p, int limit, int tolerated);
 
+/* Answers with the optimum of the working set, while its factors are at hand. */
+void hsqpf_set_answer(hsqpf_subproblem *p);
+
 #endif

@@ -9,6 +9,9 @@
 /* Relative residuals: the predictor only steers, and later steps mend the corrector's errors. */
 static const double predictor_accuracy = 1e-4, corrector_accuracy = 1e-8;
 
+/* A product within this factor of its target is central enough. */
+static const double centrality = 10;
+
 static bool hard_equality(const hsqpf_subproblem *p, int k)
 {
     return hsqpf_is_equality(p, k) && (k < p->n || !p->qp.elastic);
@@ -39,7 +42,8 @@ bool hsqpf_barrier_create(hsqpf_barrier *b, hsqpf_subproblem *p)
     b->side_count = row_sides + list_sides(p, 0, p->n, b->sides + row_sides);
     b->pair_count = b->side_count + (p->qp.elastic ? row_sides : 0);
     b->pairs = hsqpf_allocate(pool, b->pair_count, sizeof *b->pairs);
-    return b->pairs;
+    b->kept = hsqpf_allocate(pool, size + 2 * (int64_t)b->pair_count, sizeof *b->kept);
+    return !pool->exhausted;
 }
 
 void hsqpf_barrier_destroy(hsqpf_barrier *b)
@@ -47,6 +51,7 @@ void hsqpf_barrier_destroy(hsqpf_barrier *b)
     hsqpf_free(&b->p->model->pool, b->sides);
     hsqpf_free(&b->p->model->pool, b->weight);
     hsqpf_free(&b->p->model->pool, b->pairs);
+    hsqpf_free(&b->p->model->pool, b->kept);
 }
 
 double hsqpf_side_gap(const hsqpf_subproblem *p, hsqpf_side side)
@@ -130,14 +135,10 @@ bool hsqpf_barrier_factorize(hsqpf_barrier *b, double bend)
     return hsqpf_kkt_factorize(p->kkt, p->model);
 }
 
-/* Sets the steps that the pairs would take if their entries stood still, and the forces. */
-static void aim(hsqpf_barrier *b, double target, double correction)
+/* From the slack steps of entries that stand still, sets the dual steps likewise, and the forces.
+ */
+static void aim(hsqpf_barrier *b)
 {
-    for (int a = 0; a < b->pair_count; a++) {
-        hsqpf_barrier_pair *pair = &b->pairs[a];
-        double product = target - correction * pair->slack_step * pair->dual_step;
-        pair->slack_step = product / pair->dual - pair->slack;
-    }
     hsqpf_fill(b->p->n + b->p->m, 0, b->force);
     for (int a = 0; a < b->side_count; a++) {
         const hsqpf_barrier_pair *elastic = elastic_pair(b, a);
@@ -163,10 +164,10 @@ static void complete(hsqpf_barrier *b)
         b->pairs[a].slack_step -= b->pairs[a].slack * b->pairs[a].dual_step / b->pairs[a].dual;
 }
 
-double hsqpf_barrier_direction(hsqpf_barrier *b, double target, double correction)
+static double solve_newton(hsqpf_barrier *b, double accuracy)
 {
     hsqpf_subproblem *p = b->p;
-    aim(b, target, correction);
+    aim(b);
     for (int j = 0; j < p->n; j++)
         b->step[j] = p->y[j] + b->force[j];
     for (int k = p->n; k < p->n + p->m; k++)
@@ -174,10 +175,50 @@ double hsqpf_barrier_direction(hsqpf_barrier *b, double target, double correctio
             b->step[k] = p->qp.lower[k] - p->value[k];
         else
             b->step[k] = b->weight[k] > 0 ? b->force[k] / b->weight[k] : 0;
-    double residual = hsqpf_kkt_solve(p->kkt, p->model, b->step,
-                                      target > 0 ? corrector_accuracy : predictor_accuracy);
+    double residual = hsqpf_kkt_solve(p->kkt, p->model, b->step, accuracy);
     complete(b);
     return residual;
+}
+
+double hsqpf_barrier_direction(hsqpf_barrier *b, double target, double correction)
+{
+    for (int a = 0; a < b->pair_count; a++) {
+        hsqpf_barrier_pair *pair = &b->pairs[a];
+        double product = target - correction * pair->slack_step * pair->dual_step;
+        pair->slack_step = product / pair->dual - pair->slack;
+    }
+    return solve_newton(b, target > 0 ? corrector_accuracy : predictor_accuracy);
+}
+
+void hsqpf_barrier_recentre_step(hsqpf_barrier *b, double target, double primal, double dual)
+{
+    for (int a = 0; a < b->pair_count; a++) {
+        hsqpf_barrier_pair *pair = &b->pairs[a];
+        double product =
+            (pair->slack + primal * pair->slack_step) * (pair->dual + dual * pair->dual_step);
+        double change = hsqpf_clip(product, target / centrality, target * centrality) - product;
+        change = hsqpf_max(change, -target * centrality);
+        pair->slack_step += (pair->slack * pair->dual_step + change) / pair->dual;
+    }
+    solve_newton(b, corrector_accuracy);
+}
+
+void hsqpf_barrier_swap_step(hsqpf_barrier *b, bool keep)
+{
+    double *kept = b->kept;
+    int size = b->p->n + b->p->m;
+    hsqpf_copy(size, keep ? b->step : kept, keep ? kept : b->step);
+    kept += size;
+    for (int a = 0; a < b->pair_count; a++, kept += 2) {
+        hsqpf_barrier_pair *pair = &b->pairs[a];
+        if (keep) {
+            kept[0] = pair->slack_step;
+            kept[1] = pair->dual_step;
+        } else {
+            pair->slack_step = kept[0];
+            pair->dual_step = kept[1];
+        }
+    }
 }
 
 void hsqpf_barrier_limits(const hsqpf_barrier *b, double most, double *primal, double *dual)

@@ -29,11 +29,13 @@ typedef struct {
     double *weight; /* n+m: the sum over an entry's sides of dz / dr, in magnitude */
     double *force;  /* n+m: what its multiplier would lose if the entry stood still */
     double *step;   /* n+m: in s and y */
+    double *kept;   /* a copy of all the steps */
 
-    double mu;           /* the mean product of a pair */
-    double primal_error; /* the sum of the residuals of the sides and the equalities */
-    double dual_error;   /* the largest component of the Lagrangian's gradient */
-    double gap_error;    /* the largest of the lesser members of the pairs */
+    double first_length, first_slope; /* the sizes of the first slacks and multipliers */
+    double mu;                        /* the mean product of a pair */
+    double primal_error;              /* the sum of the residuals of the sides and the equalities */
+    double dual_error;                /* the largest component of the Lagrangian's gradient */
+    double gap_error;                 /* the largest of the lesser members of the pairs */
 } hsqpf_barrier;
 
 /* Lists the sides. Returns false for lack of memory. */
@@ -42,6 +44,9 @@ void hsqpf_barrier_destroy(hsqpf_barrier *b);
 
 /* Chooses the first iterate, from p->centre. */
 void hsqpf_barrier_start(hsqpf_barrier *b);
+
+/* Starts again at the iterate, with much larger multipliers. */
+void hsqpf_barrier_restart(hsqpf_barrier *b);
 
 /* sign (r - b) at p->value. */
 double hsqpf_side_gap(const hsqpf_subproblem *p, hsqpf_side side);
@@ -55,6 +60,13 @@ bool hsqpf_barrier_factorize(hsqpf_barrier *b, double bend);
 /* The Newton step towards products `target`, less `correction` times the products of the previous
  * step. Returns the relative residual of its solve. */
 double hsqpf_barrier_direction(hsqpf_barrier *b, double target, double correction);
+
+/* Gondzio's corrector: changes the step so that, taken this far, it would leave the products nearer
+ * to `target`. */
+void hsqpf_barrier_recentre_step(hsqpf_barrier *b, double target, double primal, double dual);
+
+/* Keeps a copy of the step, or goes back to it. */
+void hsqpf_barrier_swap_step(hsqpf_barrier *b, bool keep);
 
 /* The longest multiples of the step, up to `most`, that keep the slacks and the duals >= 0. */
 void hsqpf_barrier_limits(const hsqpf_barrier *b, double most, double *primal, double *dual);

@@ -8,6 +8,9 @@ static const double usual_length = 1, radius_share = 0.5;
 /* How far the predictor may lower the first estimates of the slacks and the multipliers. */
 static const double least_rescaling = 0.1;
 
+/* Of the multipliers, at a restart. */
+static const double restart_growth = 1e4;
+
 static double entry_norm(const hsqpf_subproblem *p, int k)
 {
     if (k < p->n)
@@ -32,6 +35,8 @@ static void centre_pairs(hsqpf_barrier *b, double length, double mu)
         }
         b->pairs[a] = (hsqpf_barrier_pair){.slack = slack, .dual = mu / slack};
     }
+    b->first_length = length;
+    b->first_slope = mu / length;
 }
 
 /* After Gertz, Nocedal and Sartenaer (2004): a full predictor step shows the sizes of the slacks
@@ -67,4 +72,11 @@ void hsqpf_barrier_start(hsqpf_barrier *b)
     hsqpf_barrier_measure(b);
     if (hsqpf_barrier_factorize(b, 0))
         rescale(b, least_rescaling * length, least_rescaling * slope);
+}
+
+/* An infeasible method makes headway only from a start that dominates the solution. */
+void hsqpf_barrier_restart(hsqpf_barrier *b)
+{
+    hsqpf_subproblem_recentre(b->p);
+    centre_pairs(b, b->first_length, restart_growth * b->first_length * b->first_slope);
 }

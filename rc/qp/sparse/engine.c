@@ -197,7 +197,7 @@ static void minimise(hsqpf_subproblem *p)
     if (p->qp.purpose != HSQPF_QP_TANGENTIAL)
         p->bend = 0;
     if (p->convexity == HSQPF_DEFINITE)
-        p->qp.radius = hsqpf_clip(p->qp.radius, p->qp.radius, widest_box * p->qp.radius);
+        p->qp.radius = hsqpf_clip(p->qp.reach, p->qp.radius, widest_box * p->qp.radius);
     if (!hsqpf_interior_step(p) && !p->kkt->fault)
         judge_feasibility(p);
 }
@@ -228,7 +228,8 @@ static hsqpf_status solve(void *state, hsqpf_model *model, const hsqpf_qp *qp,
         correct(e, &p);
         return e->kkt.fault;
     }
-    hsqpf_kkt_relax(&e->kkt);
+    if (e->kkt.care == HSQPF_PIVOTING) /* too slow to keep */
+        hsqpf_kkt_set_care(&e->kkt, HSQPF_STATIC_COARSE);
     hsqpf_fill(p.n, 0, p.anchor);
     if (qp->purpose == HSQPF_QP_CURVATURE) {
         hsqpf_curvature_step(&p);

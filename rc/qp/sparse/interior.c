@@ -9,6 +9,7 @@
 #include "qp/sparse/methods.h"
 
 enum { MOST_ITERATIONS = 400, MOST_IDLE = 12, MOST_BENDS = 40, POLISH_SETS = 4 };
+enum { MOST_CORRECTORS = 2, MOST_JAMS = 4, MOST_RESTARTS = 2 };
 
 /* A passing bend is dropped below this size, and tried without at every few steps. */
 static const double least_bend = 1e-10;
@@ -22,6 +23,9 @@ static const double least_fraction = 0.99, largest_fraction = 0.9999;
 
 /* A predictor that gets less far than this predicts its second-order term poorly. */
 static const double short_predictor = 0.1;
+
+/* What a corrector tries to add to one and a half times a step's length. */
+static const double corrector_ambition = 0.2;
 
 /* The relative residual above which a step is worth a more careful factorisation. */
 static const double poor_solve = 1e-5;
@@ -37,6 +41,7 @@ typedef struct {
     hsqpf_barrier barrier;
     double bend, length; /* of the latest step */
     int bent_steps;
+    int jams, restarts;  /* short, infeasible steps in a row; and what they led to */
     int changes;         /* in the guess of the active set */
     double remainder;    /* the share of the first residuals that the steps have left */
     double polish_below; /* the mu from which a working set is worth a try */
@@ -87,10 +92,32 @@ static double predict_and_correct(interior *method)
         double length = hsqpf_min(primal, dual);
         double residual =
             hsqpf_barrier_direction(b, centring * b->mu, length > short_predictor ? 1 : length);
-        if (residual <= poor_solve || !hsqpf_kkt_take_care(b->p->kkt, b->p->model))
+        hsqpf_kkt *kkt = b->p->kkt;
+        bool curable = residual > poor_solve && (kkt->slow || kkt->unstable);
+        if (!curable || !hsqpf_kkt_take_care(kkt, b->p->model))
             return centring;
     }
     return -1;
+}
+
+/* The longest steps up to `most`, after those of Gondzio's correctors that lengthen them. */
+static void lengthen_step(hsqpf_barrier *b, double target, double most, double *primal,
+                          double *dual)
+{
+    hsqpf_barrier_limits(b, most, primal, dual);
+    for (int round = 0; round < MOST_CORRECTORS && hsqpf_min(*primal, *dual) < long_step; round++) {
+        double new_primal = hsqpf_min(1, 1.5 * *primal + corrector_ambition);
+        double new_dual = hsqpf_min(1, 1.5 * *dual + corrector_ambition);
+        hsqpf_barrier_swap_step(b, true);
+        hsqpf_barrier_recentre_step(b, target, new_primal, new_dual);
+        hsqpf_barrier_limits(b, most, &new_primal, &new_dual);
+        if (!(progress * new_primal * new_dual > *primal * *dual)) {
+            hsqpf_barrier_swap_step(b, false);
+            return;
+        }
+        *primal = new_primal;
+        *dual = new_dual;
+    }
 }
 
 static bool take_step(interior *method)
@@ -102,7 +129,7 @@ static bool take_step(interior *method)
     double primal = 0;
     double dual = 0;
     double fraction = hsqpf_clip(1 - centring, least_fraction, largest_fraction);
-    hsqpf_barrier_limits(b, 1 / fraction, &primal, &dual);
+    lengthen_step(b, centring * b->mu, 1 / fraction, &primal, &dual);
     primal *= fraction;
     dual *= fraction;
     /* Unequal lengths leave a dual residual of B ds times their difference. */
@@ -113,6 +140,9 @@ static bool take_step(interior *method)
     hsqpf_barrier_advance(b, primal, dual);
     method->remainder *= hsqpf_max(0, 1 - primal);
     method->length = hsqpf_min(primal, dual);
+    bool jammed = primal < short_predictor && method->bend == 0 && !b->p->qp.elastic &&
+                  b->primal_error > b->p->qp.primal_tolerance;
+    method->jams = jammed ? method->jams + 1 : 0;
     return true;
 }
 
@@ -122,7 +152,7 @@ static bool polish(interior *method)
     method->polish_below = polish_spacing * method->barrier.mu;
     if (hsqpf_set_iterate(p, POLISH_SETS, hsqpf_few_changes(p)) != HSQPF_SET_OPTIMAL)
         return false;
-    hsqpf_subproblem_answer(p, HSQPF_QP_SOLVED);
+    hsqpf_set_answer(p);
     if (p->bend > 0)
         hsqpf_proximal_steps(p);
     return true;
@@ -158,6 +188,20 @@ static double record_error(interior *method)
     return error;
 }
 
+static void reset(interior *method)
+{
+    method->remainder = 1;
+    method->polish_below = method->best_error = method->best_primal_error = INFINITY;
+    method->idle = method->jams = 0;
+}
+
+static void restart(interior *method)
+{
+    hsqpf_barrier_restart(&method->barrier);
+    method->restarts++;
+    reset(method);
+}
+
 static bool iterate(interior *method)
 {
     hsqpf_barrier *b = &method->barrier;
@@ -175,6 +219,8 @@ static bool iterate(interior *method)
             break;
         if (worth_polishing(method) && polish(method))
             return true;
+        if (method->jams >= MOST_JAMS && method->restarts < MOST_RESTARTS)
+            restart(method);
     }
     if (method->remainder < 10 * small_remainder && polish(method))
         return true;
@@ -186,10 +232,8 @@ static bool iterate(interior *method)
 
 bool hsqpf_interior_step(hsqpf_subproblem *p)
 {
-    interior method = {.remainder = 1,
-                       .polish_below = INFINITY,
-                       .best_error = INFINITY,
-                       .best_primal_error = INFINITY};
+    interior method = {0};
+    reset(&method);
     bool found = false;
     p->boxed = true;
     p->shift = 0;

@@ -9,8 +9,8 @@
 /* A pivot of size d leaves errors of eps/d in its neighbours, which d must dominate in turn. */
 static const double coarse_regularization = 3e-8;
 
-/* Enough where pivots are chosen, or where the order happens to be a stable one. */
-static const double fine_regularization = 1e-13;
+/* Enough where the order happens to be a stable one, and where pivots are chosen. */
+static const double fine_regularization = 1e-13, least_regularization = 1e-18;
 
 /* The last resort of a build that cannot pivot. */
 static const double safe_regularization = 1e-5;
@@ -45,17 +45,15 @@ void hsqpf_kkt_select(hsqpf_kkt *kkt, const hsqpf_model *model, bool curved, dou
     kkt->hessian_stamp = model->hessian_stamp;
 }
 
-void hsqpf_kkt_relax(hsqpf_kkt *kkt)
+void hsqpf_kkt_set_care(hsqpf_kkt *kkt, int care)
 {
-    if (kkt->care == HSQPF_PIVOTING) {
-        kkt->care = HSQPF_STATIC_COARSE;
-        kkt->changed = true;
-    }
+    kkt->changed |= kkt->care != care;
+    kkt->care = care;
 }
 
 bool hsqpf_kkt_take_care(hsqpf_kkt *kkt, hsqpf_model *model)
 {
-    if (kkt->care == HSQPF_PIVOTING || !(kkt->slow || kkt->unstable))
+    if (kkt->care == HSQPF_PIVOTING)
         return false;
     if (kkt->care == HSQPF_STATIC_COARSE && !kkt->unstable)
         kkt->care = HSQPF_STATIC_FINE;
@@ -198,7 +196,7 @@ bool hsqpf_kkt_factorize(hsqpf_kkt *kkt, hsqpf_model *model)
 
     int excess = -1;
     if (kkt->care == HSQPF_PIVOTING)
-        excess = attempt(kkt, model, fine_regularization, true);
+        excess = attempt(kkt, model, least_regularization, true);
     else if (kkt->care == HSQPF_STATIC_FINE)
         excess = attempt(kkt, model, fine_regularization, false);
     if (excess < 0)

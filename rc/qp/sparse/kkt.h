@@ -69,6 +69,7 @@ static inline double hsqpf_row_norm(const hsqpf_matrix *a, int i)
 
 /* These choose the matrix. */
 void hsqpf_kkt_select(hsqpf_kkt *kkt, const hsqpf_model *model, bool curved, double curvature);
+void hsqpf_kkt_set_care(hsqpf_kkt *kkt, int care);
 
 static inline void hsqpf_kkt_set(hsqpf_kkt *kkt, int k, double diagonal)
 {
@@ -84,10 +85,7 @@ bool hsqpf_kkt_factorize(hsqpf_kkt *kkt, hsqpf_model *model);
  * regularised solution. Returns the relative residual. */
 double hsqpf_kkt_solve(hsqpf_kkt *kkt, hsqpf_model *model, double *x, double accuracy);
 
-/* Gives up pivoting, which is too slow to keep for longer than one subproblem needs it. */
-void hsqpf_kkt_relax(hsqpf_kkt *kkt);
-
-/* After a poor solve: chooses a more careful factorisation and returns true, if one may help. */
+/* After a poor solve: chooses a more careful factorisation and returns true, if there is one. */
 bool hsqpf_kkt_take_care(hsqpf_kkt *kkt, hsqpf_model *model);
 
 /* Returns how many more negative eigenvalues K has with the low-rank term than without. */

@@ -77,7 +77,7 @@ static bool interpolate(hsqpf_subproblem *p, double share, double eigenvalue)
     hsqpf_subproblem_evaluate(p);
     bool taken = hsqpf_norm_max(p->n, p->value) <= (1 + 1e-12) * p->qp.radius && hsqpf_set_fits(p);
     if (taken)
-        hsqpf_subproblem_answer(p, HSQPF_QP_INEXACT);
+        hsqpf_set_answer(p);
     else
         p->shift = shift;
     return taken;
@@ -131,7 +131,7 @@ static verdict shorten(hsqpf_subproblem *p, search *state, bool may_damp)
 
 static verdict lengthen(hsqpf_subproblem *p, search *state)
 {
-    hsqpf_subproblem_answer(p, HSQPF_QP_SOLVED);
+    hsqpf_set_answer(p);
     state->fits = true;
     state->shift = p->shift;
     state->bend = p->bend;
@@ -168,8 +168,8 @@ static verdict try_damping(hsqpf_subproblem *p, search *state, bool may_damp)
     double length = hsqpf_norm_max(p->n, p->value);
     if (p->bend > 0)
         p->bend_hint = p->bend;
-    if (!hsqpf_is_damped(p) && length > p->qp.radius && length <= p->qp.radius)
-        p->qp.radius = p->qp.radius;
+    if (!hsqpf_is_damped(p) && length > p->qp.radius && length <= p->qp.reach)
+        p->qp.radius = p->qp.reach;
     return length > p->qp.radius ? shorten(p, state, may_damp) : lengthen(p, state);
 }
 
