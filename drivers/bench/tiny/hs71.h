@@ -31,5 +31,6 @@ void hs71_hessian(const double *x, double sigma, const double *y, double *hessia
 bool repeat_hsqpf(int count, double *x);
 bool repeat_ipopt(int count, double *x);
 bool repeat_slsqp(int count, double *x);
+bool repeat_tight_slsqp(int count, double *x);
 
 #endif

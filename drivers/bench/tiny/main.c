@@ -14,19 +14,20 @@
 /* Of x, against the published solution. */
 #define ACCURACY 1e-5
 
-enum { EXIT_USAGE = 2, USUAL_ROUNDS = 20 };
+enum { EXIT_USAGE = 2, USUAL_ROUNDS = 100 };
 
 static const struct {
     const char *name;
     bool (*repeat)(int count, double *x);
-    int count; /* solves in a round, to last some hundredths of a second */
+    int count; /* solves in a round, to last some milliseconds */
 } solvers[] = {
-    {"hsqpf", repeat_hsqpf, 1000},
+    {"hsqpf", repeat_hsqpf, 200},
 #ifdef WITH_SLSQP
-    {"slsqp", repeat_slsqp, 1000},
+    {"slsqp-1e-6", repeat_slsqp, 200},
+    {"slsqp-1e-8", repeat_tight_slsqp, 200},
 #endif
 #ifdef WITH_IPOPT
-    {"ipopt", repeat_ipopt, 10},
+    {"ipopt", repeat_ipopt, 2},
 #endif
 };
 

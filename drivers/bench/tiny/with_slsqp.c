@@ -1,4 +1,5 @@
-/* NLopt's SLSQP has no first-order test, so it stops on the relative change of x. */
+/* NLopt's SLSQP has no first-order test, so it stops on the relative change of x. It is timed at
+ * the others' tolerance, and at the tighter one that the benchmark gives it. */
 #include <nlopt.h>
 #include <string.h>
 
@@ -38,7 +39,7 @@ static double equality(unsigned n, const double *x, double *g, void *data)
     return constraint(1, 1, x, g);
 }
 
-bool repeat_slsqp(int count, double *x)
+static bool repeat(double step_tolerance, int count, double *x)
 {
     nlopt_opt slsqp = nlopt_create(NLOPT_LD_SLSQP, HS71_N);
     if (!slsqp)
@@ -48,7 +49,7 @@ bool repeat_slsqp(int count, double *x)
     nlopt_set_min_objective(slsqp, objective, NULL);
     nlopt_add_inequality_constraint(slsqp, inequality, NULL, HS71_TOLERANCE);
     nlopt_add_equality_constraint(slsqp, equality, NULL, HS71_TOLERANCE);
-    nlopt_set_xtol_rel(slsqp, HS71_TOLERANCE);
+    nlopt_set_xtol_rel(slsqp, step_tolerance);
     bool solved = true;
     for (int k = 0; k < count && solved; k++) {
         double f = 0;
@@ -57,4 +58,14 @@ bool repeat_slsqp(int count, double *x)
     }
     nlopt_destroy(slsqp);
     return solved;
+}
+
+bool repeat_slsqp(int count, double *x)
+{
+    return repeat(HS71_TOLERANCE, count, x);
+}
+
+bool repeat_tight_slsqp(int count, double *x)
+{
+    return repeat(1e-8, count, x);
 }
