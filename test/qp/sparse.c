@@ -63,6 +63,38 @@ START_TEST(warm_start_costs_one_factorisation)
 }
 END_TEST
 
+/* The row must be met though each of its variables starts out held. */
+START_TEST(row_of_held_variables)
+{
+    test_qp *t = generate((test_recipe){.n = 3, .m = 1, .curvature = QP_LINEAR}, 0);
+    for (int j = 0; j < 3; j++) {
+        t->g[j] = j + 1;
+        t->model.jacobian.value[j] = 1;
+        t->lower[j] = 0;
+        t->upper[j] = INFINITY;
+    }
+    t->lower[3] = t->upper[3] = 1;
+    expect_solved(t, 0);
+    ck_assert_double_eq_tol(t->solution.s[0], 1, 1e-9);
+    ck_assert_double_eq(t->solution.s[1] + t->solution.s[2], 0);
+    ck_assert_double_eq_tol(t->solution.y[0], -1, 1e-9);
+    random_qp_free(t);
+}
+END_TEST
+
+START_TEST(indefinite_with_bounds_alone)
+{
+    test_qp *t =
+        generate((test_recipe){.n = 150, .curvature = QP_INDEFINITE, .sparsity = 0.95}, _i);
+    hsqpf_fill(150, -1, t->lower);
+    hsqpf_fill(150, 2, t->upper);
+    expect_solved(t, _i);
+    ck_assert(random_qp_is_second_order(t, 1e-8));
+    ck_assert_double_lt(random_qp_objective(t, t->solution.s), 0);
+    random_qp_free(t);
+}
+END_TEST
+
 /* Equalities alone, with s = 0 feasible. */
 static test_qp *generate_manifold(test_recipe recipe, int seed)
 {
@@ -83,6 +115,19 @@ START_TEST(large_indefinite_step_is_shifted)
     ck_assert_double_le(hsqpf_norm_max(recipe.n, t->solution.s), t->qp.radius);
     ck_assert_double_le(random_qp_violation(t, t->solution.s), t->qp.primal_tolerance);
     ck_assert_double_lt(random_qp_objective(t, t->solution.s), 0);
+    random_qp_free(t);
+}
+END_TEST
+
+START_TEST(convex_minimiser_within_reach_is_taken)
+{
+    test_qp *t = generate_manifold((test_recipe){.n = 60, .m = 10, .radius = 1e-3}, 0);
+    t->qp.reach = 1e3;
+    ck_assert_int_eq(random_qp_solve(t), HSQPF_QP_SOLVED);
+    ck_assert(!t->solution.truncated);
+    ck_assert_int_eq(t->model.info.factorizations, 1);
+    t->qp.radius = t->qp.reach;
+    ck_assert_double_le(random_qp_first_order_error(t), 1e-7);
     random_qp_free(t);
 }
 END_TEST
@@ -149,7 +194,8 @@ START_TEST(dependent_equalities_are_listed)
 END_TEST
 
 /* The projection of a parabola onto the vectors without second differences is its mean, by
- * symmetry. J J' has dozens of eigenvalues below the first regularisation. */
+ * symmetry; so is that onto the concave vectors. J J' has dozens of eigenvalues below the first
+ * regularisation, and the multipliers exceed the gradient by far. */
 START_TEST(ill_conditioned_rows)
 {
     enum { N = 4001, M = N - 2 };
@@ -168,6 +214,7 @@ START_TEST(ill_conditioned_rows)
         model->jacobian.value[k] = k % 3 == 1 ? -2 : 1;
         model->jacobian.start[k / 3 + 1] = k + 1;
     }
+    hsqpf_fill(M, _i ? -INFINITY : 0, lower + N);
     double mean = 0;
     for (int j = 0; j < N; j++) {
         g[j] = -pow(2.0 * j / (N - 1) - 1, 2);
@@ -225,12 +272,15 @@ Suite *test_suite(void)
     TCase *tests = tcase_create("subproblems");
     tcase_add_loop_test(tests, first_order_conditions, 0, 4 * COUNT(awkward));
     tcase_add_loop_test(tests, warm_start_costs_one_factorisation, 0, 3);
+    tcase_add_test(tests, row_of_held_variables);
+    tcase_add_loop_test(tests, indefinite_with_bounds_alone, 0, 3);
+    tcase_add_test(tests, convex_minimiser_within_reach_is_taken);
     tcase_add_loop_test(tests, large_indefinite_step_is_shifted, 0, 3);
     tcase_add_loop_test(tests, row_beyond_the_radius_is_infeasible, 1, 4);
     tcase_add_loop_test(tests, conflicting_rows_are_infeasible, 0, 8);
     tcase_add_loop_test(tests, negative_curvature_is_found_if_there_is_any, 0, 6);
     tcase_add_loop_test(tests, dependent_equalities_are_listed, 0, 4);
-    tcase_add_test(tests, ill_conditioned_rows);
+    tcase_add_loop_test(tests, ill_conditioned_rows, 0, 2);
     tcase_add_test(tests, time_limit_ends_a_subproblem);
     tcase_add_test(tests, too_many_nonzeros_are_refused);
     suite_add_tcase(suite, tests);

@@ -12,7 +12,7 @@
 enum { FEW_VARIABLES = 50, MOST_TIMID_STEPS = 3, CORRECTION_SETS = 2 };
 
 /* A bent step is timid below this share of the radius. */
-static const double timid_share = 0.1;
+static const double timid_share = 0.25;
 
 /* The most by which a strictly convex QP's box is widened for the interior-point method. */
 static const double widest_box = 100;
@@ -37,9 +37,10 @@ typedef struct {
 
     bool probed, independent; /* the equalities */
 
-    /* How the latest step was found, for its correction. */
+    /* How the latest step was found, for its correction or its successor. */
     bool boxed;
-    double shift, bend, *anchor;
+    int64_t step_stamp; /* of its H */
+    double length, shift, bend, *anchor;
 
     signed char *set;
     double *deficit, *centre, *value, *y, *pull, *work;
@@ -60,6 +61,8 @@ static void list_fields(hsqpf_fields *fields, void *state, const hsqpf_model *mo
     FIELD(fields, e, probed);
     FIELD(fields, e, independent);
     FIELD(fields, e, boxed);
+    FIELD(fields, e, step_stamp);
+    FIELD(fields, e, length);
     FIELD(fields, e, shift);
     FIELD(fields, e, bend);
     ARRAY(fields, e, anchor, model->n);
@@ -123,7 +126,9 @@ static void remember(engine *e, hsqpf_subproblem *p)
     e->bend_hints[kind] = p->bend_hint;
     if (kind == PROJECTION)
         return;
-    bool timid = p->bend > 0 && hsqpf_norm_max(p->n, p->solution->s) < timid_share * p->qp.radius;
+    e->step_stamp = p->model->hessian_stamp;
+    e->length = hsqpf_norm_max(p->n, p->solution->s);
+    bool timid = p->bend > 0 && e->length < timid_share * p->qp.radius;
     e->timid_steps = timid ? e->timid_steps + 1 : 0;
     e->boxed = p->boxed;
     e->shift = p->shift;
@@ -153,6 +158,13 @@ static bool deserves_thoroughness(engine *e, const hsqpf_subproblem *p)
     if (p->qp.purpose == HSQPF_QP_TANGENTIAL && p->convexity > HSQPF_SEMIDEFINITE)
         return false;
     return repeats || p->n < FEW_VARIABLES || e->timid_steps >= MOST_TIMID_STEPS;
+}
+
+/* A smaller radius on the same model needs at least the same damping. */
+static bool follows_rejection(const engine *e, const hsqpf_subproblem *p)
+{
+    return p->qp.purpose == HSQPF_QP_ALTERNATIVE && !p->thorough && !e->boxed &&
+           e->step_stamp == p->model->hessian_stamp && p->qp.radius < e->length;
 }
 
 /* Whether the bounds leave the trust region nothing to do. */
@@ -237,6 +249,10 @@ static hsqpf_status solve(void *state, hsqpf_model *model, const hsqpf_qp *qp,
     }
     recall_set(e, &p);
     p.thorough = deserves_thoroughness(e, &p);
+    if (follows_rejection(e, &p)) {
+        p.shift = e->shift;
+        p.bend = e->bend;
+    }
     minimise(&p);
     if (!e->kkt.fault)
         remember(e, &p);

@@ -175,7 +175,7 @@ static verdict try_damping(hsqpf_subproblem *p, search *state, bool may_damp)
 
 bool hsqpf_newton_step(hsqpf_subproblem *p, bool may_damp)
 {
-    search state = {0};
+    search state = {.short_shift = p->shift};
     verdict next = RETRY;
     p->boxed = false;
     for (int trial = 0; trial < MOST_TRIALS && next == RETRY; trial++)
