@@ -78,7 +78,7 @@ const hsqpf_option hsqpf_option_table[] = {
     {NUMBER(REAL, gamma_1, 0.4, 0.5, TINY, BELOW_ONE), "most factor of a rejected step's length"},
     {NUMBER(REAL, gamma_2, 2, 2, 1, 1e10), "growth of the radius after a good step"},
     {NUMBER(REAL, eta_1, 1e-4, 0.01, TINY, BELOW_ONE), "least ratio (2.21) of an accepted f-step"},
-    {NUMBER(REAL, eta_2, 0.25, 0.9, TINY, BELOW_ONE), "least ratio for the radius to grow"},
+    {NUMBER(REAL, eta_2, 0.7, 0.9, TINY, BELOW_ONE), "least ratio for the radius to grow"},
     {NUMBER(REAL, gamma_theta, 1e-4, 1e-4, TINY, BELOW_ONE), "the filter's envelope (2.3)"},
     {NUMBER(REAL, kappa_delta, 0.99, 0.7, TINY, 1), "the normal step's share of the radius (2.13)"},
     {NUMBER(REAL, kappa_mu, 100, 100, TINY, 1e30), "factor in the compatibility test (2.13)"},

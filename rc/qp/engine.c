@@ -17,6 +17,8 @@ typedef struct {
 } extent;
 static const extent small = {200, 1e5}, moderate = {1000, 2e6}, greatest = {5000, 1e8};
 
+static const double tiny_variables = 100, tiny_work = 2e6;
+
 static bool within(const hsqpf_model *model, extent limit)
 {
     return model->n <= limit.variables && (double)model->n * model->m <= limit.entries;
@@ -41,12 +43,20 @@ static double assembly_cost(const hsqpf_model *model)
     return cost;
 }
 
+/* Small as it is, the problem has patterns that the sparse engine gains more from. */
+static bool is_better_sparse(const hsqpf_model *model)
+{
+    const double n = model->n;
+    return model->jacobian.start && model->hessian.start &&
+           (n > tiny_variables || n * n * model->m > tiny_work);
+}
+
 static int automatic_choice(const hsqpf_model *model)
 {
     const hsqpf_options *o = &model->options;
     if (o->distributed || o->preconditioner)
         return HSQPF_KRYLOV;
-    if (within(model, small))
+    if (within(model, small) && !(can_factorise && is_better_sparse(model)))
         return HSQPF_DENSE;
     if (assembly_cost(model) > small.variables ||
         (o->jacobian == HSQPF_PRODUCTS && !o->jacobian_pattern &&

@@ -4,8 +4,10 @@
  */
 #include "sqp/sqp.h"
 
-/* Steps line up if their cosine exceeds this, and their rate lies in this range. */
-static const double aligned = 0.99, least_rate = 0.4, greatest_rate = 1.05;
+/* Steps line up if their cosine exceeds this, and their rate lies in this range. After a step that
+ * was lengthened the rate is lower, and only needs to show that convergence is not yet quadratic.
+ */
+static const double aligned = 0.99, least_rate = 0.4, greatest_rate = 1.05, least_later_rate = 0.1;
 
 /* Without constraints to blur it, such steps also gain more than the model says. */
 static const double outperforms = 1.1;
@@ -42,11 +44,22 @@ void hsqpf_record_newton_step(hsqpf_sqp *sqp)
 {
     const hsqpf_verdict *verdict = &sqp->verdict;
     hsqpf_progress *progress = &sqp->progress;
-    if (verdict->accepted && !verdict->altered && is_newton_step(sqp) &&
+    if (verdict->accepted && (!verdict->altered || progress->extrapolated) && is_newton_step(sqp) &&
         (sqp->nonlinear || verdict->fit > outperforms))
         progress->newton_steps++;
     else if (progress->newton_steps > 0)
         progress->newton_steps = 0;
+}
+
+/* The factor for a step whose product with the previous one is `product`; 1 for none. */
+static double factor_for(const hsqpf_sqp *sqp, double product, double previous_square)
+{
+    const bool again = sqp->progress.extrapolated;
+    const double rate = product / previous_square;
+    if (!(product > aligned * sqrt(previous_square * sqp->step.square)) || rate > greatest_rate ||
+        rate < (again ? least_later_rate : least_rate))
+        return 1;
+    return again || rate >= 1 ? greatest_factor : 1 / (1 - rate);
 }
 
 hsqpf_status hsqpf_extrapolate(hsqpf_sqp *sqp)
@@ -56,26 +69,26 @@ hsqpf_status hsqpf_extrapolate(hsqpf_sqp *sqp)
     hsqpf_model *model = &sqp->model;
     double *sums = sqp->sums;
     BEGIN(frame);
-    if (!model->options.extrapolation || sqp->progress.newton_steps < 1 || !is_newton_step(sqp))
+    if (!model->options.extrapolation || sqp->progress.newton_steps < 1 || !is_newton_step(sqp)) {
+        sqp->progress.extrapolated = false;
         RETURN(frame, HSQPF_DONE);
+    }
     for (int j = 0; j < model->n; j++)
         sqp->work[j] = model->iterate.x[j] - sqp->previous[j];
     sums[PRODUCT] = hsqpf_dot_variables(model, sqp->work, sqp->step.qp.s);
     sums[SQUARE] = hsqpf_dot_variables(model, sqp->work, sqp->work);
     sqp->maxima[0] = -room(sqp);
     AWAIT(frame, 1, hsqpf_reduce(model, sums, 2, sqp->maxima, 1));
-    {
-        const double rate = sums[PRODUCT] / sums[SQUARE];
-        const double factor = hsqpf_min(-sqp->maxima[0], rate < 1 ? 1 / (1 - rate) : INFINITY);
-        if (!(sums[PRODUCT] > aligned * sqrt(sums[SQUARE] * sqp->step.square)) ||
-            rate < least_rate || rate > greatest_rate || factor < least_factor)
-            RETURN(frame, HSQPF_DONE);
-        for (int j = 0; j < model->n; j++)
-            sqp->work[j] = factor * sqp->step.qp.s[j];
-    }
+    const double factor = hsqpf_min(-sqp->maxima[0], factor_for(sqp, sums[PRODUCT], sums[SQUARE]));
+    sqp->progress.extrapolated = false;
+    if (factor < least_factor)
+        RETURN(frame, HSQPF_DONE);
+    for (int j = 0; j < model->n; j++)
+        sqp->work[j] = factor * sqp->step.qp.s[j];
     AWAIT(frame, 2, hsqpf_judge_step(sqp, sqp->work));
     sqp->verdict.altered = true;
     sqp->verdict.accepted &= sqp->verdict.fit >= 1; /* s itself would have gained that much */
+    sqp->progress.extrapolated = sqp->verdict.accepted;
     if (!sqp->verdict.accepted)
         sqp->progress.newton_steps = -PENANCE * ++sqp->progress.overshoots;
     END(frame);

@@ -13,9 +13,6 @@ static const double good_fit = 1e-2, good_growth = 10, exact_fit = 1e-8, exact_g
 /* The filter may accept a step that fits worse than this. The next is then this much shorter. */
 static const double poor_fit = 0.1, poor_factor = 0.5;
 
-/* A radius that is more than this many steps long has not been tested, and halves. */
-static const double untested = 4;
-
 /* A rejected step is cut by its misfit to this power: errors grow at least as its length cubed. */
 static const double misfit_power = -0.2;
 
@@ -28,6 +25,11 @@ static const double first_reach = 1e4;
 /* Where the radius is free, and this many steps in a row were accepted, it may grow this much to
  * admit the normal step. */
 static const double calm_steps = 3, normal_reach = 100;
+
+static bool is_calm(const hsqpf_sqp *sqp)
+{
+    return sqp->model.info.rejected_steps == 0 || sqp->progress.acceptances >= calm_steps;
+}
 
 static double bounded(double radius)
 {
@@ -50,8 +52,7 @@ double hsqpf_normal_reach(const hsqpf_sqp *sqp)
         return 0;
     if (model->info.rejected_steps == 0 && !sqp->nonlinear)
         return HSQPF_GREATEST_RADIUS;
-    const bool calm = model->info.rejected_steps == 0 || sqp->progress.acceptances >= calm_steps;
-    return calm ? bounded(normal_reach * sqp->radius) : 0;
+    return is_calm(sqp) ? bounded(normal_reach * sqp->radius) : 0;
 }
 
 void hsqpf_shrink_radius(hsqpf_sqp *sqp)
@@ -85,7 +86,7 @@ static double fast_growth(const hsqpf_sqp *sqp, bool limited)
     if (verdict->fit < poor_fit && (less_feasible || sqp->restoring || !sqp->nonlinear))
         return poor_factor * share;
     if (!limited)
-        return hsqpf_clip(untested * share, poor_factor, 1);
+        return 1;
     if (sqp->progress.acceptances == 1 && model->info.iterations > 1) /* a longer one just failed */
         return 1;
     if (misfit < good_fit && !less_feasible)

@@ -7,8 +7,9 @@
  * sum and has the curvature of y'c, and so can tell a local minimiser. */
 #include "sqp/sqp.h"
 
-/* "Not far off", in radii. */
-static const double newton_reach = 100;
+/* "Not far off", in radii. Only so many steps may take less than this share of n. */
+static const double newton_reach = 100, crawling_share = 0.1;
+enum { CRAWLING_STEPS = 15 };
 
 /* y = +-1 on the violated rows: the slopes of the sum. */
 static void mark_violations(const hsqpf_model *model, double *y)
@@ -21,7 +22,7 @@ static bool newton_step_will_do(const hsqpf_sqp *sqp)
 {
     const hsqpf_step *normal = &sqp->normal;
     return sqp->follows_newton && hsqpf_is_consistent(sqp, normal) && normal->length > 0 &&
-           normal->length <= newton_reach * sqp->radius;
+           normal->length <= newton_reach * sqp->radius && sqp->progress.crawls < CRAWLING_STEPS;
 }
 
 static void shorten_newton_step(hsqpf_sqp *sqp)
@@ -33,6 +34,7 @@ static void shorten_newton_step(hsqpf_sqp *sqp)
     mark_violations(model, sqp->step.qp.y);
     sqp->step.qp.result = HSQPF_QP_SOLVED;
     sqp->step.qp.truncated = share < 1;
+    sqp->progress.crawls += share < crawling_share;
 }
 
 static hsqpf_status restoration_step(hsqpf_sqp *sqp)
@@ -67,9 +69,9 @@ static void begin(hsqpf_sqp *sqp)
 {
     mark_violations(&sqp->model, sqp->y);
     sqp->restoring = true;
-    sqp->follows_newton = sqp->model.options.preset != HSQPF_PAPER && newton_reach > 0;
+    sqp->follows_newton = sqp->model.options.preset != HSQPF_PAPER;
     sqp->hessian_ready = sqp->has_normal = sqp->compatible = false;
-    sqp->progress.idle = 0;
+    sqp->progress.idle = sqp->progress.crawls = 0;
     sqp->forcing = hsqpf_min(1, sqp->model.iterate.total);
 }
 

@@ -34,6 +34,8 @@ static void judgement_fields(hsqpf_fields *fields, hsqpf_sqp *sqp)
     FIELD(fields, sqp, progress.acceptances);
     FIELD(fields, sqp, progress.newton_steps);
     FIELD(fields, sqp, progress.overshoots);
+    FIELD(fields, sqp, progress.crawls);
+    FIELD(fields, sqp, progress.extrapolated);
     FIELD(fields, sqp, progress.idle);
     FIELD(fields, sqp, progress.least_error);
     FIELD(fields, sqp, progress.noise);

@@ -53,6 +53,8 @@ typedef struct {
 typedef struct {
     int rejections, acceptances; /* in a row */
     int newton_steps;            /* accepted in a row; negative while extrapolation is suspended */
+    bool extrapolated;           /* the latest accepted step was */
+    int crawls;                  /* short parts of the normal step in this restoration */
     int overshoots;              /* extrapolations that failed */
     int idle;                    /* steps in a row that changed nothing measurable */
     double least_error;          /* since the last measurable change */

@@ -4,8 +4,8 @@
 #include "model/setup.h"
 #include "sqp/sqp.h"
 
-/* The first radius; with fast_radius it is smaller, or as large as x, since a minimiser of the first
- * model may lie beyond it. */
+/* The first radius; with fast_radius it is smaller, or as large as x, since a minimiser of the
+ * first model may lie beyond it. */
 static const double usual_radius = 10, fast_first_radius = 3;
 
 /* The filter's ceiling on theta: at least the first, and else a little above the start's. */
@@ -108,7 +108,8 @@ hsqpf_status hsqpf_start(hsqpf_sqp *sqp)
     maxima[GRADIENT] = hsqpf_gradient_norm(model);
     maxima[NONLINEAR] = has_nonlinear_rows(model);
     AWAIT(frame, 7, hsqpf_reduce(model, NULL, 0, maxima, 3));
-    sqp->first_radius = o->fast_radius ? hsqpf_max(fast_first_radius, maxima[EXTENT]) : usual_radius;
+    sqp->first_radius =
+        o->fast_radius ? hsqpf_max(fast_first_radius, maxima[EXTENT]) : usual_radius;
     sqp->first_radius = o->radius > 0 ? o->radius : sqp->first_radius;
     sqp->radius_is_free = true;
     sqp->first_violation = model->iterate.violation;
