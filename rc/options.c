@@ -63,7 +63,7 @@ const hsqpf_option hsqpf_option_table[] = {
     {SWITCH(extrapolation, 1, 0), "lengthen Newton steps that converge only linearly"},
 
     {NUMBER(INT, restarts, 3, 0, 0, 100), "new attempts before a verdict of infeasibility"},
-    {NUMBER(INT, memory, 20, 20, 1, 30), "pairs kept by the limited-memory quasi-Newton method"},
+    {NUMBER(INT, memory, 10, 10, 1, 30), "pairs kept by the limited-memory quasi-Newton method"},
     {NUMBER(INT64, max_iter, 10000, 10000, 0, MANY), "limit on the steps tried"},
     {NUMBER(INT64, max_evals, MANY, MANY, 0, MANY), "limit on the requests for values"},
     {NUMBER(REAL, max_time, INFINITY, INFINITY, 0, INFINITY), "limit on the wall-clock seconds"},

@@ -11,8 +11,9 @@ enum { PATIENCE = 8 };
 /* A measurable change is this many allowances in f, or these shares of theta or of the error. */
 static const double f_change = 10, violation_change = 1e-3, error_change = 0.1;
 
-/* The gap between actual and predicted decrease is noise if it fails to halve while the step falls
- * tenfold, as long as it is below this share of f. */
+/* The gap between actual and predicted decrease is noise if it fails to halve while the latter
+ * falls tenfold, as long as it is below this share of f. The step's length is no guide: the radius
+ * may cut only a flat part of it. */
 static const double loudest_noise = 1e-4;
 
 /* Forward differences give way to central ones within this factor of their error, or after this
@@ -49,15 +50,15 @@ static void listen_for_noise(hsqpf_sqp *sqp)
     hsqpf_progress *progress = &sqp->progress;
     const double actual = model->iterate.f - model->trial.f, predicted = sqp->step.decrease;
     const double discrepancy = fabs(actual - predicted);
-    const bool shorter = sqp->step.length <= progress->length / 10;
+    const bool shorter = predicted <= progress->decrease / 10;
     const bool persists = shorter && discrepancy >= progress->discrepancy / 2;
     if ((actual == 0 || persists) && discrepancy >= predicted && discrepancy > progress->noise &&
         discrepancy <= loudest_noise * size_of_f(sqp)) {
         progress->noise = discrepancy;
         progress->radius_was_wronged = true;
     }
-    if (shorter || progress->length == 0) {
-        progress->length = sqp->step.length;
+    if (shorter || progress->decrease == 0) {
+        progress->decrease = predicted;
         progress->discrepancy = discrepancy;
     }
 }
@@ -97,7 +98,7 @@ void hsqpf_record_trial(hsqpf_sqp *sqp)
     progress->rejections = accepted ? 0 : progress->rejections + 1;
     if (progress->rejections == 1) {
         progress->radius = sqp->radius;
-        progress->length = 0;
+        progress->decrease = 0;
     }
     if (!accepted && sqp->verdict.f_step && !sqp->verdict.altered)
         listen_for_noise(sqp);

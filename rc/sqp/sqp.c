@@ -40,7 +40,7 @@ static void judgement_fields(hsqpf_fields *fields, hsqpf_sqp *sqp)
     FIELD(fields, sqp, progress.least_error);
     FIELD(fields, sqp, progress.noise);
     FIELD(fields, sqp, progress.radius);
-    FIELD(fields, sqp, progress.length);
+    FIELD(fields, sqp, progress.decrease);
     FIELD(fields, sqp, progress.discrepancy);
     FIELD(fields, sqp, progress.radius_was_wronged);
     FIELD(fields, sqp, progress.stalled_f);

@@ -60,7 +60,7 @@ typedef struct {
     double least_error;          /* since the last measurable change */
     double noise;                /* seen in f */
     /* The radius before the present run of rejections, and one of its steps to compare with. */
-    double radius, length, discrepancy;
+    double radius, decrease, discrepancy;
     bool radius_was_wronged;             /* those rejections were due to noise */
     double stalled_f, stalled_violation; /* at the previous stall */
     int stalls, restarts, failures;
