@@ -134,7 +134,7 @@ static bool converged(const hsqpf_krylov *k, double norm, double energy)
 }
 
 /* One iteration, from the reduced sums. Returns whether another should follow. */
-static bool iterate(hsqpf_krylov *k, const hsqpf_model *model, const hsqpf_qp *qp, const double *s)
+static bool iterate(hsqpf_krylov *k, const hsqpf_model *model, const double *s)
 {
     hsqpf_krylov_conjugate *cg = &k->conjugate;
     const double *sums = k->sums;
@@ -147,7 +147,7 @@ static bool iterate(hsqpf_krylov *k, const hsqpf_model *model, const hsqpf_qp *q
         return false;
 
     /* No step need be longer than the box is wide. */
-    double longest = 2 * qp->radius / k->maxima[LENGTH];
+    double longest = 2 * k->radius / k->maxima[LENGTH];
     if (descent >= longest * curvature) {
         cg->too_soft = curvature < 0 && sums[PENALTY] > soft_share * -sums[CURVATURE];
         hsqpf_axpy(model->n, longest, k->p, k->direction);
@@ -180,6 +180,6 @@ hsqpf_status hsqpf_krylov_direction(hsqpf_krylov *k, hsqpf_model *model, const h
             RETURN(cg, hsqpf_krylov_indefinite(model));
         model->info.inner_iterations++;
         k->budget--;
-    } while (iterate(k, model, qp, s) && k->budget > 0);
+    } while (iterate(k, model, s) && k->budget > 0);
     END(cg);
 }

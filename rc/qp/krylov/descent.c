@@ -18,7 +18,7 @@ static const double proportion = 100;
 static bool round_over(const hsqpf_krylov *k)
 {
     const hsqpf_krylov_measures *at = &k->at;
-    return hsqpf_krylov_solved(k) || at->separated || k->budget <= 0 ||
+    return hsqpf_krylov_solved(k) || hsqpf_krylov_abandoned(k) ||
            k->descent.stalls >= stall_limit ||
            hsqpf_krylov_settled(at->free + at->chopped, at->energy);
 }

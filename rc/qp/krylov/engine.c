@@ -19,9 +19,10 @@ static const double deepest_cut = 1e-10;
 static void pose(hsqpf_krylov *k, const hsqpf_model *model, const hsqpf_qp *qp)
 {
     int n = model->n, m = model->m;
+    k->radius = k->reaching ? qp->reach : qp->radius;
     for (int j = 0; j < n; j++) {
-        k->lower[j] = hsqpf_max(qp->lower[j], -qp->radius);
-        k->upper[j] = hsqpf_min(qp->upper[j], qp->radius);
+        k->lower[j] = hsqpf_max(qp->lower[j], -k->radius);
+        k->upper[j] = hsqpf_min(qp->upper[j], k->radius);
     }
     hsqpf_copy(m, qp->lower + n, k->lower + n);
     hsqpf_copy(m, qp->upper + n, k->upper + n);
@@ -106,31 +107,46 @@ static hsqpf_status retreat(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp 
     END(frame);
 }
 
-static hsqpf_status solve(void *state, hsqpf_model *model, const hsqpf_qp *qp,
-                          hsqpf_qp_solution *solution)
+static hsqpf_status attempt(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp,
+                            hsqpf_qp_solution *solution)
 {
-    hsqpf_krylov *k = state;
+    hsqpf_frame *frame = &k->frames.attempt;
     bool tangential = qp->purpose == HSQPF_QP_TANGENTIAL && qp->start;
-    BEGIN(k);
+    BEGIN(frame);
     pose(k, model, qp);
-    AWAIT(k, 1, hsqpf_krylov_scale(k, model, qp));
+    AWAIT(frame, 1, hsqpf_krylov_scale(k, model, qp));
     k->maxima[0] = qp->g ? hsqpf_norm_max(model->n, qp->g) : 0;
-    AWAIT(k, 2, hsqpf_reduce(model, NULL, 0, k->maxima, 1));
+    AWAIT(frame, 2, hsqpf_reduce(model, NULL, 0, k->maxima, 1));
     cut_tolerance(k, k->maxima[0]);
     if (qp->purpose == HSQPF_QP_CURVATURE) {
-        AWAIT(k, 3, hsqpf_krylov_curvature(k, model, qp, solution));
-        RETURN(k, HSQPF_DONE);
+        AWAIT(frame, 3, hsqpf_krylov_curvature(k, model, qp, solution));
+        RETURN(frame, HSQPF_DONE);
     }
     if (qp->start) {
         clip_start(k, model->n, qp->start, k->p);
-        AWAIT(k, 4, hsqpf_krylov_products(k, model, qp));
+        AWAIT(frame, 4, hsqpf_krylov_products(k, model, qp));
     }
     begin(k, model, qp, solution->s);
     if (tangential)
         admit_start(k, model->n, model->m);
-    AWAIT(k, 5, hsqpf_krylov_minimise(k, model, qp, solution));
+    AWAIT(frame, 5, hsqpf_krylov_minimise(k, model, qp, solution));
     if (tangential)
-        AWAIT(k, 6, retreat(k, model, qp, solution));
+        AWAIT(frame, 6, retreat(k, model, qp, solution));
+    END(frame);
+}
+
+/* A step may pass the radius only if it is a minimiser that no box holds. */
+static hsqpf_status solve(void *state, hsqpf_model *model, const hsqpf_qp *qp,
+                          hsqpf_qp_solution *solution)
+{
+    hsqpf_krylov *k = state;
+    BEGIN(k);
+    k->reaching = qp->purpose == HSQPF_QP_ALTERNATIVE && qp->reach > qp->radius;
+    AWAIT(k, 1, attempt(k, model, qp, solution));
+    if (k->at.length > qp->radius && (solution->truncated || solution->result != HSQPF_QP_SOLVED)) {
+        k->reaching = false;
+        AWAIT(k, 2, attempt(k, model, qp, solution));
+    }
     END(k);
 }
 

@@ -28,6 +28,7 @@ static void array_fields(hsqpf_fields *fields, hsqpf_krylov *k, int64_t n, int64
 static void frame_fields(hsqpf_fields *fields, hsqpf_krylov *k)
 {
     FIELD(fields, k, resume);
+    FRAME(fields, k, frames.attempt);
     FRAME(fields, k, frames.products);
     FRAME(fields, k, frames.measure);
     FRAME(fields, k, frames.curvature);
@@ -42,6 +43,8 @@ static void frame_fields(hsqpf_fields *fields, hsqpf_krylov *k)
 
 static void point_fields(hsqpf_fields *fields, hsqpf_krylov *k)
 {
+    FIELD(fields, k, reaching);
+    FIELD(fields, k, radius);
     FIELD(fields, k, cap);
     FIELD(fields, k, dual_tolerance);
     FIELD(fields, k, primal_tolerance);

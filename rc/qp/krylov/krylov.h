@@ -100,11 +100,13 @@ enum { HSQPF_KRYLOV_COUPLED = 1, HSQPF_KRYLOV_RELEASED = 2, HSQPF_KRYLOV_HELD = 
 typedef struct {
     int resume;
     struct {
-        hsqpf_frame products, measure, curvature, retreat, norms, diagonal, sweeps;
+        hsqpf_frame attempt, products, measure, curvature, retreat, norms, diagonal, sweeps;
         hsqpf_frame precondition, calibration, uncoupling;
     } frames;
 
-    double *lower, *upper; /* n+m, with the radius */
+    bool reaching;         /* the box is the reach, and the attempt ends if s touches it */
+    double radius;         /* of the box */
+    double *lower, *upper; /* n+m, with the box */
     double cap;            /* on |y_i|: 1 in the elastic form */
     double dual_tolerance, primal_tolerance;
     double primal_target;   /* the tolerance, or more for a long step */
@@ -203,6 +205,11 @@ hsqpf_status hsqpf_krylov_minimise(hsqpf_krylov *k, hsqpf_model *model, const hs
 /* curvature.c: all of HSQPF_QP_CURVATURE, once the bounds and the scaling are there. */
 hsqpf_status hsqpf_krylov_curvature(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp,
                                     hsqpf_qp_solution *solution);
+
+static inline bool hsqpf_krylov_abandoned(const hsqpf_krylov *k)
+{
+    return k->at.separated || k->budget <= 0 || (k->reaching && k->at.truncated);
+}
 
 static inline bool hsqpf_krylov_solved(const hsqpf_krylov *k)
 {

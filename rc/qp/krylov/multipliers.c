@@ -27,7 +27,7 @@ static void set_target(hsqpf_krylov *k, const hsqpf_qp *qp)
 static bool next_round(hsqpf_krylov *k, const hsqpf_model *model, const double *y)
 {
     double progress = k->at.energy / k->penalty;
-    if (!(progress > 0 && isfinite(progress)) || k->at.separated || k->budget <= 0)
+    if (!(progress > 0 && isfinite(progress)) || hsqpf_krylov_abandoned(k))
         return false;
     bool slow = progress > fast * k->rounds.progress;
     bool stuck = progress > standstill * k->rounds.progress;
