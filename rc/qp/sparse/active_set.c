@@ -173,9 +173,10 @@ hsqpf_set_outcome hsqpf_set_iterate(hsqpf_subproblem *p, int limit, int tolerate
         }
         bool solved = solve_equalities(p);
         int changes = revise(p, setbacks > 0 && fewest <= CYCLE_SIZE ? 2 : 1);
-        if (changes == 0 && solved)
+        p->rough = !solved;
+        if (changes == 0 && (solved || p->m == 0)) /* without rows, any such step is of use */
             return HSQPF_SET_OPTIMAL;
-        if (changes == 0 && p->m > 0 && hsqpf_kkt_take_care(p->kkt, p->model))
+        if (changes == 0 && hsqpf_kkt_take_care(p->kkt, p->model))
             continue;
         if (changes == 0 || changes > tolerated)
             break;
@@ -197,5 +198,5 @@ void hsqpf_set_answer(hsqpf_subproblem *p)
         hsqpf_kkt_solve(p->kkt, p->model, p->work, solve_accuracy);
         hsqpf_axpy(p->m, 1, p->work + p->n, p->y + p->n);
     }
-    hsqpf_subproblem_answer(p, HSQPF_QP_SOLVED);
+    hsqpf_subproblem_answer(p, p->rough ? HSQPF_QP_INEXACT : HSQPF_QP_SOLVED);
 }

@@ -12,6 +12,9 @@ static const double coarse_regularization = 3e-8;
 /* Enough where the order happens to be a stable one, and where pivots are chosen. */
 static const double fine_regularization = 1e-13, least_regularization = 1e-18;
 
+/* A variable that is in no row needs far less: Cholesky's method is stable. */
+static const double uncoupled_share = 1e-8;
+
 /* The last resort of a build that cannot pivot. */
 static const double safe_regularization = 1e-5;
 
@@ -133,7 +136,7 @@ static double diagonal_entry(hsqpf_kkt *kkt, const hsqpf_model *model, int place
     double scale = kkt->scale[k];
     double sign = k < model->n ? 1 : -1;
     bool coupled = k >= model->n || kkt->residual[k] > 0;
-    kkt->regularization[place] = sign * (coupled ? small : fine_regularization);
+    kkt->regularization[place] = sign * (coupled ? small : uncoupled_share * small);
     if (scale == 0)
         return sign;
     double entry = sign * kkt->diagonal[k] + (k < model->n ? hessian_diagonal(kkt, model, k) : 0);

@@ -33,6 +33,7 @@ typedef struct {
     int n, m;
 
     bool thorough;    /* worth solving exactly, however nonconvex */
+    bool rough;       /* the latest solve on a working set missed the tolerances */
     bool boxed;       /* the faces of the trust region count as bounds */
     double curvature; /* a typical size of B */
 
