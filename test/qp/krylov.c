@@ -123,6 +123,16 @@ START_TEST(only_a_minimiser_within_reach_passes_the_radius)
 }
 END_TEST
 
+START_TEST(faint_curvature_does_not_soften_the_rows)
+{
+    plane_problem p = {.h = {0, 0, 1e-18}, .g = {-1, 0}, .a = {1, 0}, .lower = -1, .upper = 1};
+    test_qp *t = in_the_plane(HSQPF_QP_ALTERNATIVE, p);
+    ck_assert_int_eq(random_qp_solve(t), HSQPF_QP_SOLVED);
+    ck_assert_double_eq_tol(t->solution.s[0], 1, 1e-6);
+    random_qp_free(t);
+}
+END_TEST
+
 START_TEST(curvature_that_the_rows_forbid_is_not_followed)
 {
     /* On s1 = s2 the objective is s1^2/2 - s1. */
@@ -223,6 +233,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, tolerances_below_rounding_end_early_and_prove_nothing);
     tcase_add_loop_test(tests, rows_beyond_the_radius_are_proved_infeasible, 0, 2);
     tcase_add_loop_test(tests, only_a_minimiser_within_reach_passes_the_radius, 0, 3);
+    tcase_add_test(tests, faint_curvature_does_not_soften_the_rows);
     tcase_add_test(tests, curvature_that_the_rows_forbid_is_not_followed);
     tcase_add_loop_test(tests, curvature_is_sought_in_the_critical_cone, 0, 10);
     tcase_add_test(tests, a_tangential_step_improves_on_its_start);

@@ -9,9 +9,11 @@ static const double agreement = 1e-3;
 static const int sweep_limit = 4;
 static const double balanced = 2;
 
-/* The least stiffness, relative to a typical one: a limp variable would hide the rest of its rows.
- */
+/* The least stiffness, over a typical one: a limp variable would hide the rest of its rows. */
 static const double limp = 1e-6;
+
+/* The least typical stiffness, over that of a linear problem. */
+static const double least_typical = 1e-2;
 
 /* Beyond this factor from a typical one, a squared norm is taken for an accident of the iterate. */
 static const double spread = 1e20;
@@ -52,14 +54,19 @@ static double geometric_mean(const hsqpf_krylov *k, double otherwise)
     return k->sums[0] > 0 ? exp2(k->sums[1] / k->sums[0]) : otherwise;
 }
 
-/* A variable with no curvature takes a typical one. If none has any, this is the curvature at which
- * the gradient would give a step of the size of x or of the radius. */
+/* A variable with no curvature takes a typical one. That is never far below `gentle`, the curvature
+ * at which the gradient would give a step of the size of x or of the radius: else no rho would hold
+ * the rows. */
 static void fill_stiffness(hsqpf_krylov *k, const hsqpf_model *model, const hsqpf_qp *qp)
 {
     double force = k->maxima[0] > 0 ? k->maxima[0] : 1;
     double gentle = force / hsqpf_min(qp->radius, hsqpf_max(1, k->maxima[1]));
     double typical = geometric_mean(k, qp->curved || qp->shift == 0 ? gentle : 0);
-    double least = model->total_m > 0 ? limp * typical : typical / spread;
+    double least = typical / spread;
+    if (model->total_m > 0 && qp->curved) {
+        typical = hsqpf_max(typical, least_typical * gentle);
+        least = limp * typical;
+    }
     for (int j = 0; j < model->n; j++)
         k->stiffness[j] =
             qp->shift + (k->stiffness[j] > 0 ? hsqpf_max(k->stiffness[j], least) : typical);
