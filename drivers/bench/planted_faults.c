@@ -5,8 +5,8 @@
  * start by more than 1e-3 of the largest in its row, with sigma and all multipliers 1. A fault in
  * J is in J u, in J'u or in both, at random. Prints the false alarms and misses, then the totals.
  *
- * With check_derivatives=no and a max_iter, a fault is found if the outcome's message recommends the
- * checker. The faulty answers are made from dense matrices, so the models must be small. */
+ * With check_derivatives=no and a max_iter, a fault is found if the outcome's message recommends
+ * the checker. The faulty answers are made from dense matrices, so the models must be small. */
 #include <math.h>
 
 #include "trials.h"
@@ -160,7 +160,7 @@ static hsqpf_solver check(const char *path, hsqpf_options options, oracle *o, co
     hsqpf_nl nl;
     open_model(&nl, path, &s);
     while (hsqpf_nl_rc(&nl, &s) > 0) {
-        if (s.status == HSQPF_GRADIENT && s.info.gradients == 1)
+        if (s.status == HSQPF_GRADIENT && nl.counts.gradients == 0)
             memcpy(start, nl.x, (size_t)nl.n * sizeof *start);
         hsqpf_nl_answer(&nl, &s, s.status);
         answer_wrongly(o, f, &nl, &s);
@@ -195,7 +195,8 @@ static void try_fault(const char *path, const hsqpf_options *options, oracle *o,
         return;
 
     const hsqpf_solver s = check(path, *options, o, &f, start);
-    const bool found = s.status == HSQPF_WRONG_DERIVATIVES || strstr(s.message, "check_derivatives");
+    const bool found =
+        s.status == HSQPF_WRONG_DERIVATIVES || strstr(s.message, "check_derivatives");
     total->planted++;
     total->found += found;
     total->entries += found && f.kind != TRANSPOSED;

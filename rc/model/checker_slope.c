@@ -65,7 +65,8 @@ static hsqpf_slope most_trusted(const estimates *e, double noise)
         double error = fabs(e->value[k] - e->value[k + 1]);
         if (k > 0)
             error = hsqpf_max(error, fabs(e->value[k] - e->value[k - 1]));
-        error += 2 * hsqpf_max(noise, e->noise) / e->shorter[k];
+        /* The first estimate is vouched for by the second alone, and so has its noise. */
+        error += 2 * hsqpf_max(noise, e->noise) / e->shorter[k > 0 ? k : 1];
         if (error < best.error)
             best = (hsqpf_slope){.value = e->value[k], .error = error, .level = e->longer[k]};
     }

@@ -55,7 +55,7 @@ typedef struct {
 
 static differences differences_of(const double *values, int count, int order)
 {
-    double d[POINTS + 1];
+    double d[POINTS + 1] = {0};
     double variance = 1;
     hsqpf_copy(count, values, d);
     for (int k = 1; k <= order; k++) {

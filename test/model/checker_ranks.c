@@ -71,8 +71,8 @@ static void answer(rank *ranks, int request, int wrong)
             k->c[k->s.n] = shared;
         } else if (request == HSQPF_JAC_PRODUCT) {
             k->v[k->s.n] = shared;
-        } else if (request == HSQPF_STRUCTURE && k > ranks) {
-            k->index[2 * k->s.n] = HSQPF_COPY;
+        } else if (request == HSQPF_STRUCTURE && k > ranks && k->s.m > k->s.n) {
+            k->index[k->s.n + k->s.m - 1] = HSQPF_COPY;
         }
     }
     if (request == HSQPF_REDUCE)

@@ -141,7 +141,7 @@ START_TEST(noisy_solves_end_soon_and_near)
                "%s", caller->s.message);
         EXPECT(caller, fmax(excess, violation) <= 10 * sqrt(noise), "f is %g above, c is %g out",
                excess, violation);
-        ck_assert_int_le(caller->count[HSQPF_VALUES], 200 * (2 * caller->s.n + 1));
+        ck_assert_int_le(caller->count[HSQPF_VALUES], 200 * (2 * (int64_t)caller->s.n + 1));
         caller_free(caller);
     }
 }
