@@ -54,8 +54,8 @@ static void true_product(int n, double corner, const double *s, double *q)
 
 static void teach(hsqpf_model *model, double corner, int round)
 {
-    double s[LARGE];
-    double q[LARGE];
+    double s[LARGE] = {0};
+    double q[LARGE] = {0};
     make_step(model->n, round, s);
     true_product(model->n, corner, s, q);
     ck_assert_int_eq(hsqpf_quasi_newton_update(model, model->sigma, s, q), HSQPF_DONE);
@@ -65,9 +65,9 @@ static void teach(hsqpf_model *model, double corner, int round)
 /* |B s - H s| for the step of that round. */
 static double misfit(hsqpf_model *model, double corner, int round)
 {
-    double s[LARGE];
-    double q[LARGE];
-    double bs[LARGE];
+    double s[LARGE] = {0};
+    double q[LARGE] = {0};
+    double bs[LARGE] = {0};
     make_step(model->n, round, s);
     true_product(model->n, corner, s, q);
     ck_assert_int_eq(hsqpf_hessian_times(model, s, bs), HSQPF_DONE);
@@ -77,7 +77,7 @@ static double misfit(hsqpf_model *model, double corner, int round)
 
 static double curvature(hsqpf_model *model, const double *s)
 {
-    double bs[LARGE];
+    double bs[LARGE] = {0};
     ck_assert_int_eq(hsqpf_hessian_times(model, s, bs), HSQPF_DONE);
     return hsqpf_dot(model->n, s, bs);
 }

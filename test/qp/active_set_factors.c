@@ -52,10 +52,11 @@ static void require_null_space(hsqpf_active_set *set)
         for (int d = 0; d <= c; d++) {
             double other[N];
             z_column(set, d, other);
-            REQUIRE(fabs(hsqpf_dot(N, z, other) - (c == d)) < ACCURACY, "Z is not orthonormal");
+            REQUIRE(fabs(hsqpf_dot(factors->n, z, other) - (c == d)) < ACCURACY,
+                    "Z is not orthonormal");
             double product = hsqpf_dot(d + 1, hsqpf_dense_r(factors, c), hsqpf_dense_r(factors, d));
             REQUIRE(c >= factors->definite ||
-                        fabs(hsqpf_dot(N, curved, other) - product) < ACCURACY,
+                        fabs(hsqpf_dot(factors->n, curved, other) - product) < ACCURACY,
                     "R'R is not the reduced Hessian");
         }
     }

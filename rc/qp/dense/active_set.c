@@ -28,6 +28,7 @@ void hsqpf_dense_fields(hsqpf_fields *fields, hsqpf_active_set *set, const hsqpf
     SCRATCH(fields, set, rate, n + model->m);
     SCRATCH(fields, set, y, n + model->m);
     SCRATCH(fields, set, gap, n + model->m);
+    SCRATCH(fields, set, heap, model->m);
     SCRATCH(fields, set, residual, n);
     SCRATCH(fields, set, noise, n);
     SCRATCH(fields, set, work, n);
@@ -89,11 +90,11 @@ double hsqpf_dense_terms(const hsqpf_active_set *set, int k)
     const hsqpf_dense_problem *problem = &set->problem;
     if (k < problem->n)
         return fabs(set->value[k]);
-    const hsqpf_matrix *a = problem->jacobian;
+    const hsqpf_matrix *a = &problem->a;
     double sum = 0;
     for (int e = a->start[k - problem->n]; e < a->start[k - problem->n + 1]; e++)
-        sum += fabs(a->value[e] * problem->unit[a->column[e]] * set->value[a->column[e]]);
-    return sum / problem->unit[k];
+        sum += fabs(a->value[e] * set->value[a->column[e]]);
+    return sum;
 }
 
 void hsqpf_dense_settle(hsqpf_active_set *set)

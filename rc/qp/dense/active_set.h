@@ -20,20 +20,27 @@ enum {
     HSQPF_ABOVE = 2
 };
 
+/* Constraint k, or -1 for none, is met on that side after a step of this length. */
+typedef struct {
+    int k, side;
+    double step;
+} hsqpf_dense_obstacle;
+
 typedef struct {
     hsqpf_dense_problem problem;
     hsqpf_dense_factors factors;
-    signed char *side;   /* n+m */
-    double *value;       /* n+m: (s, A s) */
-    double *rate;        /* n+m: (p, A p), for the direction p */
-    double *y;           /* n+m */
-    double *gap;         /* n+m: infinitesimal slacks; see line_search.c */
-    double *residual;    /* n: the Lagrangian's gradient, without the bounds' multipliers */
-    double *noise;       /* n: what counts as zero in each entry of the residual */
-    double *work, *fit;  /* n each: scratch */
-    double dual_floor;   /* a gradient that the iteration cannot tell from zero */
-    double primal_floor; /* a violation of one row, likewise */
-    double farthest;     /* the largest entry that s has had */
+    signed char *side;          /* n+m */
+    double *value;              /* n+m: (s, A s) */
+    double *rate;               /* n+m: (p, A p), for the direction p */
+    double *y;                  /* n+m */
+    double *gap;                /* n+m: infinitesimal slacks; see line_search.c */
+    hsqpf_dense_obstacle *heap; /* m: scratch */
+    double *residual;           /* n: the Lagrangian's gradient, without the bounds' multipliers */
+    double *noise;              /* n: what counts as zero in each entry of the residual */
+    double *work, *fit;         /* n each: scratch */
+    double dual_floor;          /* a gradient that the iteration cannot tell from zero */
+    double primal_floor;        /* a violation of one row, likewise */
+    double farthest;            /* the largest entry that s has had */
     int64_t pivots, pivot_limit;
     int stalls;    /* steps of length zero, in a row */
     bool contrary; /* turn a blocked direction of negative curvature the less likely way */

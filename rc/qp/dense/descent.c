@@ -24,14 +24,12 @@ static double out_of_range(const hsqpf_active_set *set, int k)
 static bool shows(const hsqpf_active_set *set, int k, double error)
 {
     const hsqpf_dense_problem *problem = &set->problem;
-    const hsqpf_matrix *a = problem->jacobian;
+    const hsqpf_matrix *a = &problem->a;
     if (k < problem->n)
         return error > set->noise[k];
-    for (int e = a->start[k - problem->n]; e < a->start[k - problem->n + 1]; e++) {
-        int j = a->column[e];
-        if (error * fabs(a->value[e]) * problem->unit[j] > set->noise[j] * problem->unit[k])
+    for (int e = a->start[k - problem->n]; e < a->start[k - problem->n + 1]; e++)
+        if (error * fabs(a->value[e]) > set->noise[a->column[e]])
             return true;
-    }
     return false;
 }
 

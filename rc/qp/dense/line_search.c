@@ -69,10 +69,14 @@ double hsqpf_dense_room(const hsqpf_active_set *set, double sign, double *crossi
     return room;
 }
 
-typedef struct {
-    int k, side; /* k is -1 if nothing is in the way */
-    double step;
-} obstacle;
+typedef hsqpf_dense_obstacle obstacle;
+
+static obstacle meet(const hsqpf_active_set *set, int k, tolerances zero)
+{
+    double rate = set->rate[k];
+    int side = side_ahead(set, k, rate, zero);
+    return (obstacle){k, side, side ? slack_ahead(set, k, rate, side) / fabs(rate) : INFINITY};
+}
 
 /* Of the constraints that are met first, give or take rounding, the one with the largest rate. */
 static obstacle first_obstacle(const hsqpf_active_set *set, double limit, tolerances zero)
@@ -94,15 +98,13 @@ static obstacle first_obstacle(const hsqpf_active_set *set, double limit, tolera
     bool perturbed = set->stalls >= STALLS_BEFORE_PERTURBING;
     double best = INFINITY;
     for (int k = 0; k < count; k++) {
-        double rate = set->rate[k];
-        int side = side_ahead(set, k, rate, zero);
-        double step = side ? slack_ahead(set, k, rate, side) / fabs(rate) : INFINITY;
-        if (step > reach)
+        obstacle met = meet(set, k, zero);
+        if (met.step > reach)
             continue;
-        double rank = (perturbed ? set->gap[k] : 1) / fabs(rate);
+        double rank = (perturbed ? set->gap[k] : 1) / fabs(set->rate[k]);
         if (rank < best) {
             best = rank;
-            first = (obstacle){k, side, step};
+            first = met;
         }
     }
     return first;
@@ -111,14 +113,47 @@ static obstacle first_obstacle(const hsqpf_active_set *set, double limit, tolera
 /* Takes an elastic row across its bound, if the objective still falls there. */
 static bool cross(hsqpf_active_set *set, obstacle met, hsqpf_dense_line *line)
 {
-    if (!set->problem.elastic || met.k < set->problem.n || set->stalls >= STALLS_BEFORE_PERTURBING)
-        return false;
     double jump = set->problem.unit[met.k] * fabs(set->rate[met.k]);
     if (line->slope + met.step * line->curvature + jump >= -SLOPE_LEFT * jump)
         return false;
     line->slope += jump;
     set->side[met.k] = (signed char)(set->side[met.k] ? HSQPF_INSIDE : 2 * met.side);
     return true;
+}
+
+/* Puts `entry` at or below position `at` of a heap whose root is the nearest. */
+static void sift(obstacle *heap, int count, int at, obstacle entry)
+{
+    for (int child = 2 * at + 1; child < count; at = child, child = 2 * at + 1) {
+        child += child + 1 < count && heap[child + 1].step < heap[child].step;
+        if (entry.step <= heap[child].step)
+            break;
+        heap[at] = heap[child];
+    }
+    heap[at] = entry;
+}
+
+/* Crosses elastic rows in their order, short of the box. Returns whether there were any. */
+static bool cross_rows(hsqpf_active_set *set, hsqpf_dense_line *line, tolerances zero)
+{
+    obstacle *heap = set->heap;
+    double box = INFINITY;
+    int count = 0;
+    for (int k = 0; k < set->problem.n + set->problem.m; k++) {
+        obstacle met = meet(set, k, zero);
+        if (k < set->problem.n)
+            box = hsqpf_min(box, met.step);
+        else if (met.step < box)
+            heap[count++] = met;
+    }
+    for (int at = count / 2 - 1; at >= 0; at--)
+        sift(heap, count, at, heap[at]);
+    bool crossed = false;
+    while (count > 0 && heap->step < box && cross(set, *heap, line)) {
+        sift(heap, count, 0, meet(set, heap->k, zero));
+        crossed = true;
+    }
+    return crossed;
 }
 
 /* A number between 1 and 2 that looks random. */
@@ -151,23 +186,17 @@ bool hsqpf_dense_search(hsqpf_active_set *set, hsqpf_dense_line line)
 {
     int count = set->problem.n + set->problem.m;
     tolerances zero = choose_tolerances(set);
-    bool crossed = false;
     /* A ray may run to the radius, which would magnify its rounding without limit. */
     for (int k = 0; k < count && line.curvature <= 0; k++)
         if (fabs(set->rate[k]) <= zero.rate)
             set->rate[k] = 0;
-    obstacle met;
-    for (;;) {
-        met =
-            first_obstacle(set, line.curvature > 0 ? -line.slope / line.curvature : INFINITY, zero);
-        if (met.k < 0)
-            break;
-        if (cross(set, met, &line))
-            crossed = true;
-        else if (hsqpf_dense_independent(set, met.k))
-            break;
-        else
-            set->rate[met.k] = 0;
+    bool crossed = set->problem.elastic && set->stalls < STALLS_BEFORE_PERTURBING &&
+                   cross_rows(set, &line, zero);
+    double limit = line.curvature > 0 ? -line.slope / line.curvature : INFINITY;
+    obstacle met = first_obstacle(set, limit, zero);
+    while (met.k >= 0 && !hsqpf_dense_independent(set, met.k)) {
+        set->rate[met.k] = 0;
+        met = first_obstacle(set, limit, zero);
     }
     if (isinf(met.step))
         return false;

@@ -20,6 +20,7 @@ void hsqpf_dense_problem_fields(hsqpf_fields *fields, hsqpf_dense_problem *probl
     SCRATCH(fields, problem, lower, n + model->m);
     SCRATCH(fields, problem, upper, n + model->m);
     SCRATCH(fields, problem, g, n);
+    SCRATCH(fields, problem, a.value, model->jacobian.nonzeros);
     SCRATCH(fields, problem, b, (int64_t)n * n);
     SCRATCH(fields, problem, first, n);
     SCRATCH(fields, problem, end, n);
@@ -29,12 +30,15 @@ void hsqpf_dense_problem_fields(hsqpf_fields *fields, hsqpf_dense_problem *probl
 
 static void normalise_rows(hsqpf_dense_problem *problem)
 {
-    const hsqpf_matrix *a = problem->jacobian;
+    hsqpf_matrix *a = &problem->a;
+    const double *given = problem->model->jacobian.value;
     for (int i = 0; i < problem->m; i++) {
-        double norm = 0;
+        int count = a->start[i + 1] - a->start[i];
         for (int e = a->start[i]; e < a->start[i + 1]; e++)
-            norm = hsqpf_max(norm, fabs(a->value[e]) * problem->unit[a->column[e]]);
+            a->value[e] = given[e] * problem->unit[a->column[e]];
+        double norm = hsqpf_norm_max(count, a->value + a->start[i]);
         problem->unit[problem->n + i] = norm > NEGLIGIBLE_ROW ? norm : 1;
+        hsqpf_scale(count, 1 / problem->unit[problem->n + i], a->value + a->start[i]);
     }
 }
 
@@ -112,16 +116,13 @@ static void scale_objective(hsqpf_dense_problem *problem, const double *g)
 static void equilibrate(hsqpf_dense_problem *problem)
 {
     int n = problem->n;
-    const hsqpf_matrix *a = problem->jacobian;
+    const hsqpf_matrix *a = &problem->a;
     double *norm = problem->work;
     hsqpf_fill(n, 1, problem->unit);
     normalise_rows(problem);
     measure_curvature(problem, norm);
-    for (int i = 0; i < problem->m; i++) {
-        double factor = 1 / problem->unit[n + i];
-        for (int e = a->start[i]; e < a->start[i + 1]; e++)
-            norm[a->column[e]] = hsqpf_max(norm[a->column[e]], fabs(a->value[e]) * factor);
-    }
+    for (int e = 0; e < a->nonzeros; e++)
+        norm[a->column[e]] = hsqpf_max(norm[a->column[e]], fabs(a->value[e]));
     bool spread = false;
     for (int j = 0; j < n; j++)
         spread |= norm[j] > 0 && norm[j] * HARMLESS_SPREAD < 1;
@@ -138,7 +139,9 @@ void hsqpf_dense_load(hsqpf_dense_problem *problem, const hsqpf_model *model, co
     int n = problem->n = model->n;
     problem->m = model->m;
     problem->model = model;
-    problem->jacobian = &model->jacobian;
+    double *normals = problem->a.value;
+    problem->a = model->jacobian;
+    problem->a.value = normals;
     problem->curved = qp->curved;
     problem->elastic = qp->elastic;
     assemble(problem, qp->shift);
@@ -159,59 +162,6 @@ void hsqpf_dense_drop_objective(hsqpf_dense_problem *problem)
     scale_objective(problem, NULL);
 }
 
-static double *unscale(const hsqpf_dense_problem *problem, const double *u)
-{
-    for (int j = 0; j < problem->n; j++)
-        problem->work[j] = u[j] * problem->unit[j];
-    return problem->work;
-}
-
-void hsqpf_dense_evaluate(const hsqpf_dense_problem *problem, double *u)
-{
-    int n = problem->n;
-    if (problem->m == 0)
-        return;
-    hsqpf_multiply(problem->jacobian, unscale(problem, u), u + n);
-    for (int k = n; k < n + problem->m; k++)
-        u[k] /= problem->unit[k];
-}
-
-void hsqpf_dense_add_normal(const hsqpf_dense_problem *problem, int k, double factor, double *v,
-                            double *terms)
-{
-    const hsqpf_matrix *a = problem->jacobian;
-    int i = k - problem->n;
-    if (i < 0) {
-        v[k] += factor;
-        return;
-    }
-    factor /= problem->unit[k];
-    for (int e = a->start[i]; e < a->start[i + 1]; e++) {
-        int j = a->column[e];
-        double term = factor * a->value[e] * problem->unit[j];
-        v[j] += term;
-        if (terms)
-            terms[j] += fabs(term);
-    }
-}
-
-double hsqpf_dense_entry(const hsqpf_dense_problem *problem, int k, int j)
-{
-    const hsqpf_matrix *a = problem->jacobian;
-    int low = a->start[k - problem->n];
-    int high = a->start[k - problem->n + 1];
-    while (low < high) {
-        int middle = low + (high - low) / 2;
-        if (a->column[middle] == j)
-            return a->value[middle] * problem->unit[j] / problem->unit[k];
-        if (a->column[middle] < j)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return 0;
-}
-
 /* v += factor column and terms += |factor column|, in twos for vector instructions. */
 static void add_with_terms(int count, double factor, const double *restrict column,
                            double *restrict v, double *restrict terms)
@@ -228,6 +178,76 @@ static void add_with_terms(int count, double factor, const double *restrict colu
     }
 }
 
+/* Likewise for the entries from `first` on, and with terms optional. */
+static void add_band(int count, double factor, const double *band, int first, double *v,
+                     double *terms)
+{
+    if (terms)
+        add_with_terms(count, factor, band, v + first, terms + first);
+    else
+        hsqpf_axpy(count, factor, band, v + first);
+}
+
+/* Whether the entries from `first` on lie in neighbouring columns, as in a full matrix. */
+static bool is_band(const hsqpf_matrix *a, int first, int count)
+{
+    return count > 0 && a->column[first + count - 1] - a->column[first] == count - 1;
+}
+
+void hsqpf_dense_evaluate(const hsqpf_dense_problem *problem, double *u)
+{
+    const hsqpf_matrix *a = &problem->a;
+    for (int i = 0; i < problem->m; i++) {
+        int first = a->start[i];
+        int count = a->start[i + 1] - first;
+        double sum = 0;
+        if (is_band(a, first, count))
+            sum = hsqpf_dot(count, a->value + first, u + a->column[first]);
+        else
+            for (int e = first; e < first + count; e++)
+                sum += a->value[e] * u[a->column[e]];
+        u[problem->n + i] = sum;
+    }
+}
+
+void hsqpf_dense_add_normal(const hsqpf_dense_problem *problem, int k, double factor, double *v,
+                            double *terms)
+{
+    const hsqpf_matrix *a = &problem->a;
+    if (k < problem->n) {
+        v[k] += factor;
+        return;
+    }
+    int first = a->start[k - problem->n];
+    int count = a->start[k - problem->n + 1] - first;
+    if (is_band(a, first, count)) {
+        add_band(count, factor, a->value + first, a->column[first], v, terms);
+        return;
+    }
+    for (int e = first; e < first + count; e++) {
+        v[a->column[e]] += factor * a->value[e];
+        if (terms)
+            terms[a->column[e]] += fabs(factor * a->value[e]);
+    }
+}
+
+double hsqpf_dense_entry(const hsqpf_dense_problem *problem, int k, int j)
+{
+    const hsqpf_matrix *a = &problem->a;
+    int low = a->start[k - problem->n];
+    int high = a->start[k - problem->n + 1];
+    while (low < high) {
+        int middle = low + (high - low) / 2;
+        if (a->column[middle] == j)
+            return a->value[middle];
+        if (a->column[middle] < j)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return 0;
+}
+
 void hsqpf_dense_curve(const hsqpf_dense_problem *problem, const double *u, double *v,
                        double *terms)
 {
@@ -238,11 +258,6 @@ void hsqpf_dense_curve(const hsqpf_dense_problem *problem, const double *u, doub
         if (u[j] == 0)
             continue;
         int first = problem->first[j];
-        int count = problem->end[j] - first;
-        const double *band = column_of_b(problem, j) + first;
-        if (terms)
-            add_with_terms(count, u[j], band, v + first, terms + first);
-        else
-            hsqpf_axpy(count, u[j], band, v + first);
+        add_band(problem->end[j] - first, u[j], column_of_b(problem, j) + first, first, v, terms);
     }
 }

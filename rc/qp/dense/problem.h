@@ -9,7 +9,7 @@
 
 typedef struct {
     int n, m;
-    const hsqpf_matrix *jacobian;
+    hsqpf_matrix a; /* the Jacobian's pattern, with the normals as values */
     const hsqpf_model *model;
     bool curved;  /* B includes H */
     bool elastic; /* a row's violation then costs its unit */
