@@ -132,6 +132,21 @@ START_TEST(convex_minimiser_within_reach_is_taken)
 }
 END_TEST
 
+START_TEST(smaller_radius_costs_no_factorisation_without_rows)
+{
+    test_qp *t = generate_manifold((test_recipe){.n = 60, .radius = 1e3}, 0);
+    expect_solved(t, 0);
+    hsqpf_copy(60, t->solution.s, t->feasible);
+    t->qp.radius = hsqpf_norm_max(60, t->feasible) / 4;
+    random_qp_solve(t);
+    ck_assert(t->solution.truncated);
+    ck_assert_int_eq(t->model.info.factorizations, 1);
+    for (int j = 0; j < 60; j++)
+        ck_assert_double_eq_tol(t->solution.s[j], t->feasible[j] / 4, 1e-9);
+    random_qp_free(t);
+}
+END_TEST
+
 START_TEST(row_beyond_the_radius_is_infeasible)
 {
     test_qp *t = generate_manifold((test_recipe){.n = 12, .m = 4 * _i}, _i);
@@ -275,6 +290,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, row_of_held_variables);
     tcase_add_loop_test(tests, indefinite_with_bounds_alone, 0, 3);
     tcase_add_test(tests, convex_minimiser_within_reach_is_taken);
+    tcase_add_test(tests, smaller_radius_costs_no_factorisation_without_rows);
     tcase_add_loop_test(tests, large_indefinite_step_is_shifted, 0, 3);
     tcase_add_loop_test(tests, row_beyond_the_radius_is_infeasible, 1, 4);
     tcase_add_loop_test(tests, conflicting_rows_are_infeasible, 0, 8);

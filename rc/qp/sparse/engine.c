@@ -14,6 +14,12 @@ enum { FEW_VARIABLES = 50, MOST_TIMID_STEPS = 3, CORRECTION_SETS = 2 };
 /* A bent step is timid below this share of the radius. */
 static const double timid_share = 0.25;
 
+/* From this many operations for each entry of L, a factorisation outweighs several solves. */
+static const double costly_fill = 30;
+
+/* The share of a shift that the next iterate starts from. */
+static const double kept_shift = 0.5;
+
 /* The most by which a strictly convex QP's box is widened for the interior-point method. */
 static const double widest_box = 100;
 
@@ -38,7 +44,7 @@ typedef struct {
     bool probed, independent; /* the equalities */
 
     /* How the latest step was found, for its correction or its successor. */
-    bool boxed;
+    bool boxed, costly;
     int64_t step_stamp; /* of its H */
     double length, shift, bend, *anchor;
 
@@ -61,6 +67,7 @@ static void list_fields(hsqpf_fields *fields, void *state, const hsqpf_model *mo
     FIELD(fields, e, probed);
     FIELD(fields, e, independent);
     FIELD(fields, e, boxed);
+    FIELD(fields, e, costly);
     FIELD(fields, e, step_stamp);
     FIELD(fields, e, length);
     FIELD(fields, e, shift);
@@ -131,6 +138,7 @@ static void remember(engine *e, hsqpf_subproblem *p)
     bool timid = p->bend > 0 && e->length < timid_share * p->qp.radius;
     e->timid_steps = timid ? e->timid_steps + 1 : 0;
     e->boxed = p->boxed;
+    e->costly = e->kkt.factor.flops > costly_fill * (double)e->kkt.factor.nonzeros;
     e->shift = p->shift;
     e->bend = p->bend;
     if (!e->probed && kind == OPTIMALITY) {
@@ -160,13 +168,6 @@ static bool deserves_thoroughness(engine *e, const hsqpf_subproblem *p)
     return repeats || p->n < FEW_VARIABLES || e->timid_steps >= MOST_TIMID_STEPS;
 }
 
-/* A smaller radius on the same model needs at least the same damping. */
-static bool follows_rejection(const engine *e, const hsqpf_subproblem *p)
-{
-    return p->qp.purpose == HSQPF_QP_ALTERNATIVE && !p->thorough && !e->boxed &&
-           e->step_stamp == p->model->hessian_stamp && p->qp.radius < e->length;
-}
-
 /* Whether the bounds leave the trust region nothing to do. */
 static bool enclosed(const hsqpf_subproblem *p)
 {
@@ -174,6 +175,20 @@ static bool enclosed(const hsqpf_subproblem *p)
         if (p->qp.lower[j] < -p->qp.radius || p->qp.upper[j] > p->qp.radius)
             return false;
     return true;
+}
+
+/* A smaller radius on the same model needs at least the same damping. Where each trial is costly, a
+ * new model starts from a share of the latest shift too. */
+static void recall_damping(const engine *e, hsqpf_subproblem *p)
+{
+    if (p->qp.purpose != HSQPF_QP_ALTERNATIVE || p->thorough || e->boxed || enclosed(p))
+        return;
+    if (e->step_stamp == p->model->hessian_stamp && p->qp.radius < e->length) {
+        p->shift = e->shift * (e->costly ? e->length / p->qp.radius : 1);
+        p->bend = e->bend;
+    } else if (e->costly) {
+        p->shift = kept_shift * e->shift * hsqpf_min(1, e->length / p->qp.radius);
+    }
 }
 
 /* The interior-point method has failed to reach the rows: see whether anything can. */
@@ -249,10 +264,7 @@ static hsqpf_status solve(void *state, hsqpf_model *model, const hsqpf_qp *qp,
     }
     recall_set(e, &p);
     p.thorough = deserves_thoroughness(e, &p);
-    if (follows_rejection(e, &p)) {
-        p.shift = e->shift;
-        p.bend = e->bend;
-    }
+    recall_damping(e, &p);
     minimise(&p);
     if (!e->kkt.fault)
         remember(e, &p);

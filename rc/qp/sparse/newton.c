@@ -15,7 +15,13 @@ enum { MOST_SETS = 16, MOST_TRIALS = 30, MOST_LENGTHENINGS = 2, MOST_OVERSHOOTS 
 
 /* The largest h for which the model's step is taken; and the range of h in which its shift is
  * believed, which keeps clear of its pole. */
-static const double trusted_share = 0.5, least_share = -3, largest_share = 0.99;
+static const double trusted_share = 0.5, least_share = -3, largest_share = 1 - 1e-12;
+
+/* The least h that is tried where the model finds none that fits. */
+static const double blind_share = 0.99;
+
+/* A Newton step of which less would fit points along a direction where B is all but singular. */
+static const double least_fraction = 1e-7;
 
 /* A new shift aims at this share of the radius. */
 static const double aim = 0.9;
@@ -24,7 +30,7 @@ static const double aim = 0.9;
 static const double least_cosine = 1e-5, least_response = 1e-12;
 
 typedef struct {
-    double short_shift; /* too small */
+    double short_shift; /* too small; negative if none is known to be */
     double weak_bend;   /* leaves B indefinite */
     bool fits;          /* p->solution holds a step inside the radius, from: */
     double shift, bend;
@@ -107,13 +113,29 @@ static bool refute(hsqpf_subproblem *p)
 /* Keeps a shift between one that is too small and one that fits. */
 static double bracket(const search *state, double shift)
 {
+    if (shift <= 0 && state->short_shift < 0)
+        return 0;
     if (!state->fits || state->shift == 0 || (shift > state->short_shift && shift < state->shift))
         return shift;
     return state->short_shift > 0 ? sqrt(state->short_shift * state->shift) : state->shift / 10;
 }
 
+/* Without rows, a convex B is the best metric: its Newton step is cut back, as in a line search. */
+static bool cut_back(hsqpf_subproblem *p)
+{
+    double fraction = p->qp.radius / hsqpf_norm_max(p->n, p->value);
+    if (p->m > 0 || hsqpf_is_damped(p) || p->qp.purpose != HSQPF_QP_ALTERNATIVE ||
+        fraction < least_fraction)
+        return false;
+    hsqpf_scale(p->n, fraction, p->value);
+    hsqpf_subproblem_answer(p, HSQPF_QP_INEXACT);
+    return true;
+}
+
 static verdict shorten(hsqpf_subproblem *p, search *state, bool may_damp)
 {
+    if (may_damp && cut_back(p))
+        return FOUND;
     double eigenvalue = p->qp.g ? differentiate(p) : 0;
     double share = eigenvalue > 0 ? fitting_share(p, eigenvalue) : 1;
     if (share >= 1 && !state->fits && refute(p))
@@ -123,7 +145,11 @@ static verdict shorten(hsqpf_subproblem *p, search *state, bool may_damp)
         return ABANDONED;
     if (share <= trusted_share && interpolate(p, share, eigenvalue))
         return FOUND;
-    share = share < 1 ? 1 - aim * (1 - share) : largest_share;
+    if (share < 1)
+        share = 1 - aim * (1 - share);
+    else
+        share = hsqpf_max(blind_share, 1 - p->qp.radius / hsqpf_norm_max(p->n, p->value));
+    share = hsqpf_min(share, largest_share);
     state->short_shift = p->shift;
     p->shift = bracket(state, modelled_shift(p, share, eigenvalue));
     return RETRY;
@@ -175,7 +201,7 @@ static verdict try_damping(hsqpf_subproblem *p, search *state, bool may_damp)
 
 bool hsqpf_newton_step(hsqpf_subproblem *p, bool may_damp)
 {
-    search state = {.short_shift = p->shift};
+    search state = {.short_shift = -1};
     verdict next = RETRY;
     p->boxed = false;
     for (int trial = 0; trial < MOST_TRIALS && next == RETRY; trial++)
