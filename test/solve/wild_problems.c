@@ -52,9 +52,8 @@ static void write_problem(writing *text, uint64_t *seed)
         (void)fprintf(bounds, "%sx%d%s;", ANY_OF(seed, "", "0 <= ", "-5 <= ", "1 <= "), j,
                       ANY_OF(seed, "", " <= 10", " <= 10", " <= 1"));
     }
-    FILE *files[] = {objective, constraints, bounds, start};
-    for (size_t k = 0; k < COUNT(files); k++)
-        (void)fclose(files[k]);
+    REQUIRE(!fclose(objective) && !fclose(constraints) && !fclose(bounds) && !fclose(start),
+            "a formula is too long");
 }
 
 START_TEST(no_promise_is_broken)
