@@ -122,6 +122,7 @@ static void begin_at_saved_point(hsqpf_sqp *state, hsqpf_call call, bool settled
     }
     model->gate.call = call;
     hsqpf_sqp_reset(state);
+    hsqpf_copy(model->n + model->m, call.y, state->multipliers);
     for (int i = 0, k = model->n; i < model->m; i++, k++)
         state->y[i] = call.y[k] * model->unit[k] / fabs(model->f_unit);
 }

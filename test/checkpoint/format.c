@@ -1,8 +1,13 @@
-/* The bytes are those that the manual describes. */
+/* The bytes are those that the manual describes, and files of format 1 stay readable. */
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "checkpoint/copies.h"
+
+#ifndef SOURCE_FOLDER
+#define SOURCE_FOLDER "test/checkpoint"
+#endif
 
 /* The check value in every catalogue of CRCs. */
 START_TEST(the_checksum_is_crc_32)
@@ -44,11 +49,80 @@ START_TEST(renamed_insides_fall_back_on_the_core)
 }
 END_TEST
 
+/* The files in format-1/ were written by release 1.0.0, and are never to be written again. */
+static const struct {
+    const char *file, *fixture;
+    hsqpf_options options;
+} files[] = {
+    {"first-request", "hs071", {0}},
+    {"patterns",
+     "volume",
+     {.jacobian = HSQPF_SPARSE,
+      .hessian = HSQPF_SPARSE,
+      .structure = HSQPF_YES,
+      .sizes = HSQPF_YES}},
+    {"restoration", "restoration", {.preset = HSQPF_PAPER}},
+    {"full-secant", "hs100", {.jacobian = HSQPF_ADJOINT, .hessian = HSQPF_QUASI_NEWTON}},
+    {"limited-secant",
+     "hs010",
+     {.hessian = HSQPF_QUASI_NEWTON, .distributed = HSQPF_YES, .memory = 3}},
+};
+
+static checkpoint read_file(const char *name)
+{
+    enum { ROOM = 1 << 16 };
+    char path[FILENAME_MAX];
+    (void)snprintf(path, sizeof path, "%s/format-1/%s.checkpoint", SOURCE_FOLDER, name);
+    FILE *file = fopen(path, "rb");
+    REQUIRE(file, "cannot open %s", path);
+    checkpoint saved = {.bytes = test_allocate(ROOM, 1)};
+    saved.size = (int64_t)fread(saved.bytes, 1, ROOM, file);
+    (void)fclose(file);
+    return saved;
+}
+
+/* Each record of `old` is in `new`, with the same entries. */
+static void expect_records(hsqpf_span old, hsqpf_span new)
+{
+    hsqpf_record record, found;
+    while (hsqpf_take_record(&old, &record)) {
+        char name[UINT8_MAX + 1] = "";
+        memcpy(name, record.name.bytes, (size_t)record.name.size);
+        REQUIRE(hsqpf_find_record(new, name, &found) && found.type == record.type &&
+                    found.count == record.count &&
+                    memcmp(found.data, record.data, (size_t)(old.bytes - record.data)) == 0,
+                "%s was lost", name);
+    }
+}
+
+START_TEST(files_of_format_1_resume_from_their_core)
+{
+    test_caller *caller = caller_waiting(fixture_named(files[_i].fixture), files[_i].options, 1);
+    caller_forget(caller);
+    caller->s.tag = 1999;
+    checkpoint saved = read_file(files[_i].file);
+    ck_assert_msg(checkpoint_load(caller, saved) == 0, "%s", caller->s.message);
+    checkpoint_age(saved); /* whether or not the insides have changed yet */
+    ck_assert_msg(checkpoint_load(caller, saved) == 0, "%s", caller->s.message);
+
+    /* The multipliers of restoration are dropped on purpose. */
+    checkpoint again = checkpoint_of(&caller->s);
+    bool restoring = *checkpoint_entries(saved, HSQPF_CORE_SECTION, "restoring");
+    for (hsqpf_section k = HSQPF_CORE_SECTION; k <= HSQPF_HESSIAN_SECTION && !restoring; k++)
+        expect_records(checkpoint_section(saved, k), checkpoint_section(again, k));
+    caller_expect_optimum(caller);
+    free(saved.bytes);
+    free(again.bytes);
+    caller_free(caller);
+}
+END_TEST
+
 TCase *format_tests(void)
 {
     TCase *tests = tcase_create("format");
     tcase_add_test(tests, the_checksum_is_crc_32);
     tcase_add_test(tests, records_are_little_endian);
     tcase_add_test(tests, renamed_insides_fall_back_on_the_core);
+    tcase_add_loop_test(tests, files_of_format_1_resume_from_their_core, 0, COUNT(files));
     return tests;
 }
