@@ -81,13 +81,15 @@ static checkpoint read_file(const char *name)
     return saved;
 }
 
-/* Each record of `old` is in `new`, with the same entries. */
+/* Each record of `old` is in `new`, with the same entries, except that the clock runs on. */
 static void expect_records(hsqpf_span old, hsqpf_span new)
 {
     hsqpf_record record, found;
     while (hsqpf_take_record(&old, &record)) {
         char name[UINT8_MAX + 1] = "";
         memcpy(name, record.name.bytes, (size_t)record.name.size);
+        if (strcmp(name, "seconds") == 0)
+            continue;
         REQUIRE(hsqpf_find_record(new, name, &found) && found.type == record.type &&
                     found.count == record.count &&
                     memcmp(found.data, record.data, (size_t)(old.bytes - record.data)) == 0,

@@ -170,7 +170,7 @@ START_TEST(each_allocation_of_a_load_may_fail)
             REQUIRE(heap_failed() && heap_held() == held && old->s.state == state &&
                         strstr(old->s.message, "out of memory"),
                     "allocation %d: %s", first, old->s.message);
-        ck_assert(first > 10 && !heap_failed());
+        ck_assert(first > 2 && !heap_failed());
         heap_fail(0, false);
         free(file.bytes);
         caller_free(old);

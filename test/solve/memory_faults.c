@@ -1,4 +1,5 @@
-/* Each allocation fails in turn, alone or with all that follow it. */
+/* Each allocation fails in turn, alone or with all that follow it. Small arrays share an
+ * allocation, except under the address sanitizer, where the sweep reaches every one of them. */
 #include "solve/cases.h"
 #include "support/heap.h"
 
@@ -30,7 +31,7 @@ START_TEST(each_allocation_may_fail)
         while (
             solve_short_of_memory(way & 4U ? "dependent" : "restoration", options, first, lasting))
             first++;
-        ck_assert_int_gt(first, 10); /* else the allocations do not come to heap.c */
+        ck_assert_int_gt(first, 2); /* else the allocations do not come to heap.c */
     }
 }
 END_TEST
