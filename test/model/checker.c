@@ -202,6 +202,20 @@ START_TEST(a_pattern_that_lacks_an_entry_is_found)
 }
 END_TEST
 
+START_TEST(a_variable_wrongly_marked_linear_is_found)
+{
+    test_caller *caller = checking(&truth, (hsqpf_options){.structure = HSQPF_YES});
+    while (caller_next(caller) > 0) {
+        caller_answer(caller);
+        if (caller->s.status == HSQPF_STRUCTURE)
+            caller->index[2] = HSQPF_LINEAR;
+    }
+    ck_assert_int_eq(caller->s.status, HSQPF_WRONG_DERIVATIVES);
+    ck_assert_int_eq(caller->s.info.bad_request, HSQPF_STRUCTURE);
+    caller_free(caller);
+}
+END_TEST
+
 START_TEST(awkward_but_right_functions_pass)
 {
     static const test_fixture awkward[] = {
@@ -254,6 +268,7 @@ TCase *checker_tests(void)
     tcase_add_loop_test(tests, an_unsymmetric_hessian_is_named, 0, 2);
     tcase_add_test(tests, a_jacobian_stored_by_rows_is_found);
     tcase_add_loop_test(tests, a_pattern_that_lacks_an_entry_is_found, 0, 3);
+    tcase_add_test(tests, a_variable_wrongly_marked_linear_is_found);
     tcase_add_loop_test(tests, awkward_but_right_functions_pass, 0, 6);
     tcase_add_test(tests, a_failure_at_any_request_raises_no_alarm);
     tcase_add_test(tests, the_cost_does_not_grow_with_n);
