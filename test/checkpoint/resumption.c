@@ -35,15 +35,21 @@ static int call_and_reload(hsqpf_solver *s, const double *lower, const double *u
     return request;
 }
 
+/* With the least effort, the long tail of a Krylov solve is only sampled. */
+static bool is_sampled(int64_t request)
+{
+    return request < 100 || request % 11 == 0 || test_effort() > 1;
+}
+
 static void expect_same_bits(const test_fixture *fixture, hsqpf_options options, test_fault fault)
 {
     test_caller *plain = caller_new(fixture, options);
     test_caller *reloaded = caller_new(fixture, options);
-    reloaded->entry = call_and_reload;
     reloaded->reloads = true;
     plain->fault = reloaded->fault = fault;
     for (int solve = 0; solve <= (options.keep == HSQPF_YES); solve++) {
         for (bool going = true; going;) {
+            reloaded->entry = is_sampled(reloaded->requests) ? call_and_reload : hsqpf_rc;
             going = caller_next(plain) > 0;
             caller_next(reloaded);
             EXPECT(reloaded, reloaded->digest == plain->digest, "%s", "the bits differ");

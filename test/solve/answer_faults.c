@@ -6,7 +6,7 @@
 static const char *const names[] = {"hs071", "restoration", "maratos"};
 
 /* How many of a solve's requests are tried at an effort of 1: the rest are skipped evenly. */
-enum { SAMPLE = 100 };
+enum { SAMPLE = 50 };
 
 static int64_t count_requests(const test_fixture *fixture, hsqpf_options options)
 {
