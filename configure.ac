@@ -64,6 +64,7 @@ AC_SUBST([$1])])
 
 # Compilers. Loops are vectorised, but no sum is reordered and no product is fused with a sum, so
 # that results do not depend on the optimiser.
+: ${CFLAGS="-g -O3"}
 AC_PROG_CC
 HSQPF_FLAGS([HSQPF_CFLAGS], [CFLAGS], [-std=c11 -Wall -Wextra -ffp-contract=off -fno-math-errno \
     -ftree-vectorize -fvect-cost-model=dynamic])
