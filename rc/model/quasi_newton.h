@@ -18,8 +18,8 @@ typedef struct {
 bool hsqpf_quasi_newton_prepare(hsqpf_model *model);
 
 /* Learns from an accepted step s and the change q that it made in the gradient of sigma f + y'c.
- * Restoration, where sigma is 0, has an approximation of its own. The model still holds the Hessian
- * that gave the step. q may be overwritten. */
+ * Restoration, where sigma is 0, has an approximation of its own. Limited memory damps q against
+ * the Hessian that the model holds. q may be overwritten. */
 hsqpf_status hsqpf_quasi_newton_update(hsqpf_model *model, double sigma, const double *s,
                                        double *q);
 
