@@ -8,6 +8,9 @@ static const double roundings = 10 * DBL_EPSILON;
 /* Steps in a row that may change nothing measurable. */
 enum { PATIENCE = 8 };
 
+/* An error this many times the least one seen is an unlucky place to stop. */
+static const double unlucky_factor = 3;
+
 /* A measurable change is this many allowances in f, or these shares of theta or of the error. */
 static const double f_change = 10, violation_change = 1e-3, error_change = 0.1;
 
@@ -144,6 +147,15 @@ bool hsqpf_is_degenerate(const hsqpf_sqp *sqp)
     return sqp->measure.multiplier > unbounded_multiplier * hsqpf_max(1, hsqpf_scaled_omega(sqp));
 }
 
+/* At the limit of precision the error wanders. A few more steps may end where it is small. */
+static bool is_idle(const hsqpf_sqp *sqp)
+{
+    const hsqpf_progress *progress = &sqp->progress;
+    const bool unlucky = sqp->measure.error > unlucky_factor * progress->least_error &&
+                         progress->rejections < PATIENCE && sqp->model.noise.f == 0;
+    return progress->idle >= (unlucky ? 3 * PATIENCE : PATIENCE);
+}
+
 /* The reason not to try another step, or done. */
 hsqpf_status hsqpf_interruption(hsqpf_sqp *sqp)
 {
@@ -155,8 +167,7 @@ hsqpf_status hsqpf_interruption(hsqpf_sqp *sqp)
     }
     if (model->info.iterations >= model->options.max_iter)
         return HSQPF_ITERATION_LIMIT;
-    if (sqp->progress.idle >= PATIENCE || !(sqp->radius >= HSQPF_LEAST_RADIUS) ||
-        outruns_differences(sqp))
+    if (is_idle(sqp) || !(sqp->radius >= HSQPF_LEAST_RADIUS) || outruns_differences(sqp))
         return HSQPF_STALLED;
     if (hsqpf_is_degenerate(sqp) && hsqpf_is_feasible(sqp, &model->iterate) &&
         ++sqp->progress.degenerate > DEGENERATE_STEPS)

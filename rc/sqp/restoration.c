@@ -7,9 +7,12 @@
  * sum and has the curvature of y'c, and so can tell a local minimiser. */
 #include "sqp/sqp.h"
 
-/* "Not far off", in radii. Only so many steps may take less than this share of n. */
+/* "Not far off", in radii. Only so many rejections may cut a step to less than this share of n. */
 static const double newton_reach = 100, crawling_share = 0.1;
-enum { CRAWLING_STEPS = 15 };
+static const double crawling_steps = 3;
+
+/* After a relapse, restoration goes on until the violation has fallen to this share. */
+static const double relapse_share = 0.5;
 
 /* y = +-1 on the violated rows: the slopes of the sum. */
 static void mark_violations(const hsqpf_model *model, double *y)
@@ -22,7 +25,7 @@ static bool newton_step_will_do(const hsqpf_sqp *sqp)
 {
     const hsqpf_step *normal = &sqp->normal;
     return sqp->follows_newton && hsqpf_is_consistent(sqp, normal) && normal->length > 0 &&
-           normal->length <= newton_reach * sqp->radius && sqp->progress.crawls < CRAWLING_STEPS;
+           normal->length <= newton_reach * sqp->radius && sqp->progress.crawls < crawling_steps;
 }
 
 static void shorten_newton_step(hsqpf_sqp *sqp)
@@ -34,7 +37,7 @@ static void shorten_newton_step(hsqpf_sqp *sqp)
     mark_violations(model, sqp->step.qp.y);
     sqp->step.qp.result = HSQPF_QP_SOLVED;
     sqp->step.qp.truncated = share < 1;
-    sqp->progress.crawls += share < crawling_share;
+    sqp->progress.crawls += share < crawling_share && sqp->progress.rejections > 0;
 }
 
 static hsqpf_status restoration_step(hsqpf_sqp *sqp)
@@ -71,7 +74,13 @@ static void begin(hsqpf_sqp *sqp)
     sqp->restoring = true;
     sqp->follows_newton = sqp->model.options.preset != HSQPF_PAPER;
     sqp->hessian_ready = sqp->has_normal = sqp->compatible = false;
-    sqp->progress.idle = sqp->progress.crawls = 0;
+    sqp->progress.idle = 0;
+
+    /* Without a step since the last restoration, leaving it as early would only repeat that. */
+    const bool relapse = sqp->model.info.step == HSQPF_STEP_RESTORATION;
+    sqp->progress.exit_violation = relapse ? relapse_share * sqp->model.iterate.total : INFINITY;
+    if (!relapse)
+        sqp->progress.crawls = 0;
     sqp->forcing = hsqpf_min(1, sqp->model.iterate.total);
 }
 
@@ -86,8 +95,10 @@ static bool is_local_minimiser(const hsqpf_sqp *sqp)
 
 static bool is_acceptable(const hsqpf_sqp *sqp)
 {
-    return hsqpf_filter_accepts(&sqp->filter, hsqpf_pair_of(&sqp->model.iterate), 0) ||
-           hsqpf_is_feasible(sqp, &sqp->model.iterate);
+    const hsqpf_point *iterate = &sqp->model.iterate;
+    return hsqpf_is_feasible(sqp, iterate) ||
+           (iterate->total <= sqp->progress.exit_violation &&
+            hsqpf_filter_accepts(&sqp->filter, hsqpf_pair_of(iterate), 0));
 }
 
 hsqpf_status hsqpf_restore(hsqpf_sqp *sqp)

@@ -35,6 +35,7 @@ static void judgement_fields(hsqpf_fields *fields, hsqpf_sqp *sqp)
     FIELD(fields, sqp, progress.newton_steps);
     FIELD(fields, sqp, progress.overshoots);
     FIELD(fields, sqp, progress.crawls);
+    FIELD(fields, sqp, progress.exit_violation);
     FIELD(fields, sqp, progress.extrapolated);
     FIELD(fields, sqp, progress.idle);
     FIELD(fields, sqp, progress.least_error);

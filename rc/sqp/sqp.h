@@ -54,11 +54,13 @@ typedef struct {
     int rejections, acceptances; /* in a row */
     int newton_steps;            /* accepted in a row; negative while extrapolation is suspended */
     bool extrapolated;           /* the latest accepted step was */
-    int crawls;                  /* short parts of the normal step in this restoration */
-    int overshoots;              /* extrapolations that failed */
-    int idle;                    /* steps in a row that changed nothing measurable */
-    double least_error;          /* since the last measurable change */
-    double noise;                /* seen in f */
+    double
+        exit_violation; /* what restoration must get below, if the iteration fell straight back */
+    int crawls;         /* short parts of the normal step in this restoration */
+    int overshoots;     /* extrapolations that failed */
+    int idle;           /* steps in a row that changed nothing measurable */
+    double least_error; /* since the last measurable change */
+    double noise;       /* seen in f */
     /* The radius before the present run of rejections, and one of its steps to compare with. */
     double radius, decrease, discrepancy;
     bool radius_was_wronged;             /* those rejections were due to noise */

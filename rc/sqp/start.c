@@ -6,7 +6,7 @@
 
 /* The first radius; with fast_radius it is smaller, or as large as x, since a minimiser of the
  * first model may lie beyond it. */
-static const double usual_radius = 10, fast_first_radius = 3;
+static const double usual_radius = 10, fast_first_radius = 1;
 
 /* The filter's ceiling on theta: at least the first, and else a little above the start's. */
 static const double least_ceiling = 100, ceiling_factor = 1.25;

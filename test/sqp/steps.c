@@ -152,6 +152,53 @@ START_TEST(step_6_grows_the_radius)
 }
 END_TEST
 
+/* Newton's method takes x to 2x/3 on a quartic, so 4x^3 <= tol needs 13 steps from 1. */
+START_TEST(steps_that_converge_linearly_are_extrapolated)
+{
+    const test_fixture quartic = {"quartic", "x1^4", NULL, NULL, "1", 0, false};
+    ck_assert_int_eq(solve(&quartic, (hsqpf_options){.extrapolation = HSQPF_NO}).iterations, 13);
+    ck_assert_int_le(solve(&quartic, (hsqpf_options){0}).iterations, 7);
+}
+END_TEST
+
+/* The first trial point of a linear model: a corner of the box, or a multiple of -g. */
+START_TEST(damping_keeps_a_step_out_of_the_corner)
+{
+    const test_fixture plane = {"plane", "-x1 - x2/100", NULL, "x <= 1e6", "0 0", -1.01e6, false};
+    const bool damped = _i;
+    test_caller *caller =
+        caller_new(&plane, (hsqpf_options){.radius = 1, .damping = damped ? HSQPF_YES : HSQPF_NO});
+    while (caller_next(caller) > 0 && caller->x[0] == 0)
+        caller_answer(caller);
+    ck_assert_double_eq_tol(caller->x[1] / caller->x[0], damped ? 0.01 : 1, 1e-9);
+    ck_assert(caller->x[0] >= 0.5 && caller->x[0] <= 1);
+    caller_free(caller);
+}
+END_TEST
+
+START_TEST(a_minimiser_beyond_the_first_radius_is_reached_at_once)
+{
+    const test_fixture bowl = {"bowl", "(x1 - 900)^2 + x2^2", NULL, NULL, "0 0", 0, false};
+    ck_assert_int_eq(solve(&bowl, (hsqpf_options){0}).values, 2);
+    ck_assert_int_gt(solve(&bowl, (hsqpf_options){.radius = 1}).values, 2);
+}
+END_TEST
+
+/* The filter passes any step that lowers f, and f falls without limit off the circle. */
+START_TEST(the_radius_does_not_grow_while_steps_leave_the_constraints)
+{
+    const test_fixture ring = {"ring", "-x1^2 - 2*x2^2", "x1^2 + x2^2 = 1", NULL, "1 0.01", -2,
+                               false};
+    test_caller *caller = caller_new(
+        &ring, (hsqpf_options){.radius = 1.5, .iterates = HSQPF_YES, .correction = HSQPF_NO});
+    while (caller_next(caller) != HSQPF_ITERATE || caller->s.info.iterations == 0)
+        caller_answer(caller);
+    ck_assert_double_gt(caller->s.info.violation, 1);
+    ck_assert_double_le(caller->s.info.radius, 1.5);
+    caller_free(caller);
+}
+END_TEST
+
 START_TEST(a_saddle_point_is_left)
 {
     const test_fixture saddle = {"saddle", "x1^2 - x2^2 + x2^4/2", NULL, NULL, "0 0", -0.5, false};
@@ -189,6 +236,10 @@ Suite *test_suite(void)
     tcase_add_test(tests, step_4_rejects_an_overshoot);
     tcase_add_test(tests, step_4_corrects_the_maratos_effect);
     tcase_add_test(tests, step_6_grows_the_radius);
+    tcase_add_test(tests, steps_that_converge_linearly_are_extrapolated);
+    tcase_add_loop_test(tests, damping_keeps_a_step_out_of_the_corner, 0, 2);
+    tcase_add_test(tests, a_minimiser_beyond_the_first_radius_is_reached_at_once);
+    tcase_add_test(tests, the_radius_does_not_grow_while_steps_leave_the_constraints);
     tcase_add_loop_test(tests, a_saddle_point_is_left, 0, 2);
     tcase_add_test(tests, a_tiny_objective_is_minimised);
     Suite *suite = suite_create("steps");
