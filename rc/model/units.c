@@ -62,8 +62,11 @@ void hsqpf_write_operand(const hsqpf_model *model, int request, const double *u)
             to[k] = u[k] * unit[k] * unit[k];
         break;
     default:
-        for (int j = 0; j < model->n; j++)
-            to[j] = u[j] * unit[j];
+        if (!model->options.sizes)
+            hsqpf_copy(model->n, u, to);
+        else
+            for (int j = 0; j < model->n; j++)
+                to[j] = u[j] * unit[j];
     }
 }
 
@@ -139,16 +142,32 @@ bool hsqpf_read_hessian(hsqpf_model *model)
                        model->hess_nonzeros);
 }
 
+/* Products are most of a large solve's memory traffic, so these loops have no exits, which lets
+ * them be vectorised, and read no units that are all 1. */
 bool hsqpf_read_product(hsqpf_model *model, int request, double *v)
 {
     const bool like_c = request == HSQPF_JAC_PRODUCT || request == HSQPF_PRECOND;
     const int length = like_c ? model->m : model->n;
     const double *from = model->gate.call.v, *unit = like_c ? model->unit + model->n : model->unit;
     const double factor = request == HSQPF_HESS_PRODUCT ? 1 / lagrangian_unit(model) : 1;
-    for (int k = 0; k < length; k++) {
+    double flaw = 0;
+    if (request == HSQPF_JAC_PRODUCT)
+        for (int k = 0; k < length; k++) {
+            flaw = usable(from[k]) ? flaw : 1;
+            v[k] = from[k] / unit[k];
+        }
+    else if (like_c || model->options.sizes)
+        for (int k = 0; k < length; k++) {
+            flaw = usable(from[k]) ? flaw : 1;
+            v[k] = from[k] * unit[k] * factor;
+        }
+    else
+        for (int k = 0; k < length; k++) {
+            flaw = usable(from[k]) ? flaw : 1;
+            v[k] = from[k] * factor;
+        }
+    for (int k = 0; k < length && flaw != 0; k++)
         if (!usable(from[k]))
             return hsqpf_blame(model, request, like_c ? k : -1, like_c ? -1 : k, from[k]);
-        v[k] = request == HSQPF_JAC_PRODUCT ? from[k] / unit[k] : from[k] * unit[k] * factor;
-    }
     return true;
 }
