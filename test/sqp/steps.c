@@ -92,7 +92,7 @@ END_TEST
 
 START_TEST(step_3a_raises_a_free_radius_to_admit_the_normal_step)
 {
-    const test_fixture far = {"far", "x2^2", "x1 = 200", NULL, "0 1", 0, false};
+    const test_fixture far = {"far", "x2^2", "x1 = 80", NULL, "0 1", 0, false};
     const hsqpf_info info = solve(&far, (hsqpf_options){0});
     ck_assert_int_eq(info.values, 2);
     ck_assert_int_eq(info.composite_steps, 1);
