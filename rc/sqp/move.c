@@ -6,6 +6,9 @@
 static const double offsets[] = {1e-2, 1e-1, 1, 1e-5};
 enum { ATTEMPTS = 1 + 2 * (sizeof offsets / sizeof *offsets) };
 
+/* A relative move that is far above rounding and far below the usual tolerances. */
+static const double hair = 1e-10;
+
 void hsqpf_set_multipliers(hsqpf_sqp *sqp, const double *y)
 {
     hsqpf_copy(sqp->model.m, y, sqp->y);
@@ -76,6 +79,23 @@ static void displace(hsqpf_sqp *sqp, const double *x, double offset, int round)
             move = -move;
         sqp->work[j] = x[j] + move;
     }
+}
+
+/* Roots and logarithms lack a derivative only on thin sets, such as the bound that guards them,
+ * and steps may end there however short they are. Moves the iterate a hair off. */
+hsqpf_status hsqpf_nudge(hsqpf_sqp *sqp)
+{
+    hsqpf_frame *frame = &sqp->frames.nudge;
+    hsqpf_model *model = &sqp->model;
+    BEGIN(frame);
+    displace(sqp, model->iterate.x, hair, 0);
+    hsqpf_leave_iterate(sqp);
+    AWAIT(frame, 1, hsqpf_visit(model, sqp->work));
+    if (model->gate.failed)
+        RETURN(frame, HSQPF_DERIVATIVE_FAILED);
+    hsqpf_rank_iterate(sqp);
+    AWAIT(frame, 2, hsqpf_differentiate(model));
+    END(frame);
 }
 
 /* Makes x, moved by `scatter`, or else a point nearby the iterate, with its first derivatives. */

@@ -81,7 +81,10 @@ static double fast_growth(const hsqpf_sqp *sqp, bool limited)
 {
     const hsqpf_model *model = &sqp->model;
     const hsqpf_verdict *verdict = &sqp->verdict;
-    const double share = sqp->step.length / sqp->radius, misfit = fabs(verdict->ratio - 1);
+    const double share = sqp->step.length / sqp->radius;
+    double misfit = fabs(verdict->ratio - 1);
+    if (!sqp->restoring && !verdict->f_step && model->iterate.violation > 0) /* f may be constant */
+        misfit = hsqpf_max(misfit, model->trial.violation / model->iterate.violation);
     const bool less_feasible = model->trial.violation > model->iterate.violation;
     if (verdict->fit < poor_fit && (less_feasible || sqp->restoring || !sqp->nonlinear))
         return poor_factor * share;

@@ -28,6 +28,13 @@ hsqpf_status hsqpf_undo(hsqpf_sqp *sqp)
     if (model->options.distributed && sqp->progress.failures <= DISTRIBUTED_RETRIES) {
         if (!model->has_gradient)
             AWAIT(frame, 1, hsqpf_differentiate(model));
+    } else if (sqp->progress.failures % 2 == 0 && !model->has_gradient &&
+               sqp->previous_length > 0) {
+        /* Undoing the step has not helped. If this does, it is the first choice next time. */
+        AWAIT(frame, 4, hsqpf_nudge(sqp));
+        sqp->progress.failures--;
+        sqp->previous_length = 0;
+        hsqpf_copy(model->n, model->iterate.x, sqp->previous);
     } else {
         /* With no step to undo, a point nearby has to do. */
         AWAIT(

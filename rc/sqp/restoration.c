@@ -14,6 +14,10 @@ static const double crawling_steps = 3;
 /* After a relapse, restoration goes on until the violation has fallen to this share. */
 static const double relapse_share = 0.5;
 
+/* Restoration has stalled if so many steps cut the violation by less than this share. */
+enum { WINDOW = 200 };
+static const double least_gain = 0.01;
+
 /* y = +-1 on the violated rows: the slopes of the sum. */
 static void mark_violations(const hsqpf_model *model, double *y)
 {
@@ -93,6 +97,16 @@ static bool is_local_minimiser(const hsqpf_sqp *sqp)
            !hsqpf_is_feasible(sqp, &model->iterate);
 }
 
+/* Called before each step, with the number of steps so far. */
+static bool creeps(hsqpf_sqp *sqp, int steps)
+{
+    const double total = sqp->model.iterate.total, earlier = sqp->progress.window_violation;
+    if (steps % WINDOW != 0)
+        return false;
+    sqp->progress.window_violation = total;
+    return steps > 0 && total > (1 - least_gain) * earlier;
+}
+
 static bool is_acceptable(const hsqpf_sqp *sqp)
 {
     const hsqpf_point *iterate = &sqp->model.iterate;
@@ -106,8 +120,11 @@ hsqpf_status hsqpf_restore(hsqpf_sqp *sqp)
     hsqpf_frame *frame = &sqp->frames.restoration;
     BEGIN(frame);
     begin(sqp);
+    frame->k = 0;
     while (!sqp->compatible) {
         AWAIT(frame, 1, hsqpf_interruption(sqp));
+        if (creeps(sqp, frame->k++))
+            RETURN(frame, HSQPF_STALLED);
         AWAIT(frame, 2, restoration_step(sqp));
         if (is_local_minimiser(sqp))
             RETURN(frame, HSQPF_INFEASIBLE);

@@ -35,6 +35,7 @@ static void judgement_fields(hsqpf_fields *fields, hsqpf_sqp *sqp)
     FIELD(fields, sqp, progress.newton_steps);
     FIELD(fields, sqp, progress.overshoots);
     FIELD(fields, sqp, progress.crawls);
+    FIELD(fields, sqp, progress.window_violation);
     FIELD(fields, sqp, progress.exit_violation);
     FIELD(fields, sqp, progress.extrapolated);
     FIELD(fields, sqp, progress.idle);
@@ -76,6 +77,7 @@ static void frame_fields(hsqpf_fields *fields, hsqpf_sqp *sqp)
     FRAME(fields, sqp, frames.judgement);
     FRAME(fields, sqp, frames.extrapolation);
     FRAME(fields, sqp, frames.restoration_step);
+    FRAME(fields, sqp, frames.nudge);
     FRAME(fields, sqp, frames.move);
     FRAME(fields, sqp, frames.relocate);
     FRAME(fields, sqp, frames.restoration);

@@ -56,11 +56,12 @@ typedef struct {
     bool extrapolated;           /* the latest accepted step was */
     double
         exit_violation; /* what restoration must get below, if the iteration fell straight back */
-    int crawls;         /* short parts of the normal step in this restoration */
-    int overshoots;     /* extrapolations that failed */
-    int idle;           /* steps in a row that changed nothing measurable */
-    double least_error; /* since the last measurable change */
-    double noise;       /* seen in f */
+    double window_violation; /* some steps ago in this restoration */
+    int crawls;              /* short parts of the normal step in this restoration */
+    int overshoots;          /* extrapolations that failed */
+    int idle;                /* steps in a row that changed nothing measurable */
+    double least_error;      /* since the last measurable change */
+    double noise;            /* seen in f */
     /* The radius before the present run of rejections, and one of its steps to compare with. */
     double radius, decrease, discrepancy;
     bool radius_was_wronged;             /* those rejections were due to noise */
@@ -121,7 +122,7 @@ typedef struct {
     struct {
         hsqpf_frame solve, start, omega, iteration, measure, subproblem, assess;
         hsqpf_frame alternative, normal, tangential, cauchy, trial, correction, move, relocate;
-        hsqpf_frame judgement, extrapolation, restoration_step, prediction;
+        hsqpf_frame judgement, extrapolation, restoration_step, nudge, prediction;
         hsqpf_frame restoration, resumption, escape, multipliers, undo, stall, restart, unbounded;
         hsqpf_frame sharpening;
     } frames;
@@ -203,6 +204,7 @@ hsqpf_status hsqpf_interruption(hsqpf_sqp *sqp);
 hsqpf_status hsqpf_move(hsqpf_sqp *sqp);
 hsqpf_status hsqpf_arrive(hsqpf_sqp *sqp);
 hsqpf_status hsqpf_relocate(hsqpf_sqp *sqp, const double *x, double scatter);
+hsqpf_status hsqpf_nudge(hsqpf_sqp *sqp);
 void hsqpf_set_multipliers(hsqpf_sqp *sqp, const double *y);
 
 /* multipliers.c: makes y the least-squares estimate; if `cautious`, 0 in place of a large one. */

@@ -199,6 +199,30 @@ START_TEST(the_radius_does_not_grow_while_steps_leave_the_constraints)
 }
 END_TEST
 
+/* Each step overshoots to x1 = 0, where the slope of the root is infinite, unless it is below
+ * 1e-12. */
+START_TEST(a_bound_where_the_gradient_fails_is_stepped_off)
+{
+    const test_fixture root = {
+        "root", "x1 - 2e-8*sqrt(x1) + (x2 - 5)^2", NULL, "x1 >= 0", "1e-12 0", -1e-16, false};
+    ck_assert_int_gt(solve(&root, (hsqpf_options){0}).failures, 0);
+}
+END_TEST
+
+/* With f constant the ratio is 1 whatever the step did. */
+START_TEST(a_constant_objective_does_not_inflate_the_radius)
+{
+    const test_fixture system = {"system", "0*x1", "x1^3 = 8", NULL, "3", 0, false};
+    test_caller *caller =
+        caller_new(&system, (hsqpf_options){.radius = 0.75, .iterates = HSQPF_YES});
+    while (caller_next(caller) != HSQPF_ITERATE || caller->s.info.iterations == 0)
+        caller_answer(caller);
+    ck_assert_double_eq_tol(caller->x[0], 3 - 19.0 / 27, 1e-12);
+    ck_assert_double_le(caller->s.info.radius, 1.5);
+    caller_free(caller);
+}
+END_TEST
+
 START_TEST(a_saddle_point_is_left)
 {
     const test_fixture saddle = {"saddle", "x1^2 - x2^2 + x2^4/2", NULL, NULL, "0 0", -0.5, false};
@@ -240,6 +264,8 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, damping_keeps_a_step_out_of_the_corner, 0, 2);
     tcase_add_test(tests, a_minimiser_beyond_the_first_radius_is_reached_at_once);
     tcase_add_test(tests, the_radius_does_not_grow_while_steps_leave_the_constraints);
+    tcase_add_test(tests, a_bound_where_the_gradient_fails_is_stepped_off);
+    tcase_add_test(tests, a_constant_objective_does_not_inflate_the_radius);
     tcase_add_loop_test(tests, a_saddle_point_is_left, 0, 2);
     tcase_add_test(tests, a_tiny_objective_is_minimised);
     Suite *suite = suite_create("steps");
