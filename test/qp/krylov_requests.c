@@ -76,6 +76,19 @@ START_TEST(a_preconditioner_must_be_positive_definite)
 }
 END_TEST
 
+START_TEST(a_tangential_step_gains_more_than_its_violation_costs)
+{
+    hsqpf_options options = {.jacobian = HSQPF_SPARSE,
+                             .hessian = HSQPF_SPARSE,
+                             .engine = HSQPF_KRYLOV,
+                             .steps = HSQPF_COMPOSITE,
+                             .preset = HSQPF_PAPER};
+    test_caller *caller = caller_new(fixture_named("maratos"), options);
+    caller_expect_optimum(caller);
+    caller_free(caller);
+}
+END_TEST
+
 #define APPEND(text, ...)                                                                          \
     do {                                                                                           \
         size_t used = strlen(text);                                                                \
@@ -149,5 +162,6 @@ TCase *krylov_request_tests(void)
     tcase_add_loop_test(tests, a_preconditioner_must_be_positive_definite, 0, 2);
     tcase_add_loop_test(tests, the_preconditioner_takes_out_the_conditioning, 0, 2);
     tcase_add_loop_test(tests, probes_take_out_the_scales_of_the_variables, 0, 2);
+    tcase_add_test(tests, a_tangential_step_gains_more_than_its_violation_costs);
     return tests;
 }

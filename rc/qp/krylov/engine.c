@@ -16,6 +16,9 @@ static const double penalty_memory = 0.1;
 static const double gradient_share = 0.1;
 static const double deepest_cut = 1e-10;
 
+/* Near an optimum, y'r at the usual tolerance exceeds all that a tangential step can gain. */
+static const double tangential_share = 1e-4;
+
 static void pose(hsqpf_krylov *k, const hsqpf_model *model, const hsqpf_qp *qp)
 {
     int n = model->n, m = model->m;
@@ -32,6 +35,8 @@ static void pose(hsqpf_krylov *k, const hsqpf_model *model, const hsqpf_qp *qp)
         k->centre[i] = warm ? hsqpf_krylov_admissible(k, n, i, qp->y[i]) : 0;
     k->dual_tolerance = qp->dual_tolerance;
     k->primal_tolerance = qp->primal_tolerance;
+    if (qp->purpose == HSQPF_QP_TANGENTIAL)
+        k->primal_tolerance *= tangential_share;
     k->budget = (int64_t)hsqpf_min(least_budget + unit_budget * (model->total_n + model->total_m),
                                    most_budget);
     k->penalty = hsqpf_clip(k->scaling.curved == qp->curved ? penalty_memory * k->penalty : 0,
@@ -95,7 +100,8 @@ static hsqpf_status retreat(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp 
     AWAIT(frame, 1, hsqpf_reduce(model, k->sums, SUMS, NULL, 0));
     double change = k->at.objective - k->sums[FIRST_OBJECTIVE];
     double curvature = k->sums[LAST_SLOPE] - change;
-    double t = k->at.primal > k->primal_target ? k->primal_tolerance / k->at.primal : 1;
+    double tolerable = hsqpf_max(k->primal_target, qp->primal_tolerance);
+    double t = k->at.primal > tolerable ? qp->primal_tolerance / k->at.primal : 1;
     if (!(change + (t - 1) * curvature <= 0))
         t = 0;
     if (t < 1) {
