@@ -88,7 +88,7 @@ static double terms(const hsqpf_sqp *state)
     const int64_t requests =
         info->values + info->gradients + info->products + info->preconditionings + info->reductions;
     const uint64_t moment = (HSQPF_REDUCE + 1) * (uint64_t)requests + state->model.gate.pending;
-    uint64_t hash = 4 * moment + 2U * state->resumed + state->warm;
+    uint64_t hash = 2 * (2 * moment + state->resumed) + state->warm;
     for (int k = 0; k < hsqpf_option_count; k++) {
         const double value = hsqpf_option_get(&state->model.options, &hsqpf_option_table[k]);
         uint64_t bits = 0;

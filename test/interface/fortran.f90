@@ -156,11 +156,14 @@ contains
         type(hsqpf_solver) :: s, resumed
         integer(int8), allocatable :: buffer(:)
         real(dp) :: unbroken(2)
+        integer :: k
 
         s = new_solver()
         call require(hsqpf_save(s, buffer) == HSQPF_BAD_INPUT, "nothing to save yet")
-        do while (advance(s) /= HSQPF_VALUES .or. s%info%values < 3)
-            call require(s%status > 0, hsqpf_message(s))
+        do k = 1, 3
+            do while (advance(s) /= HSQPF_VALUES)
+                call require(s%status > 0, hsqpf_message(s))
+            end do
         end do
         call require(hsqpf_save(s, buffer) == 0, "saving")
         call finish(s)
