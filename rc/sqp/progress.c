@@ -82,11 +82,19 @@ static bool changes_measurably(const hsqpf_sqp *sqp)
             fabs(from->violation - to->violation) > violation_change * from->violation);
 }
 
+/* Noisy gradients keep stepping off the constraints, and the way back is no progress. */
+static bool only_returns(const hsqpf_sqp *sqp)
+{
+    const hsqpf_model *model = &sqp->model;
+    return model->noise.f > 0 && !sqp->restoring &&
+           fabs(model->iterate.f - model->trial.f) <= f_change * hsqpf_allowance(sqp);
+}
+
 void hsqpf_record_trial(hsqpf_sqp *sqp)
 {
     hsqpf_progress *progress = &sqp->progress;
     const bool measurable = changes_measurably(sqp), accepted = sqp->verdict.accepted;
-    if ((measurable && accepted) ||
+    if ((measurable && accepted && !only_returns(sqp)) ||
         sqp->measure.error < (1 - error_change) * progress->least_error) {
         progress->least_error = sqp->measure.error;
         progress->idle = 0;
