@@ -156,6 +156,19 @@ static double truncation(const hsqpf_model *model, int j, const weights *w, doub
     return w->span * curvature * hsqpf_max(1 / scale(model, j), sqrt(curvature / size)) / 6;
 }
 
+/* Next to a bound, a slope that turns within the stencil may go on turning all the way to the
+ * bound, as that of x log x does: by as much again for each factor of e that doubles can hold. */
+static double singularity(const hsqpf_model *model, int j, const weights *w, double curvature,
+                          double noise)
+{
+    const double sharp = 0.01, above_noise = 100;
+    const double turn = curvature * sqrt(w->span);
+    const bool at_bound = w->curvature[0] * w->curvature[1] < 0;
+    if (!at_bound || turn <= sharp * hsqpf_max(1, fabs(model->g[j])) + above_noise * noise)
+        return 0;
+    return -log(DBL_EPSILON) * turn;
+}
+
 static void store_column(hsqpf_model *model, int j)
 {
     hsqpf_differences *d = &model->differences;
@@ -177,7 +190,8 @@ static void store_column(hsqpf_model *model, int j)
         noise += fabs(model->y[i]) *
                  (rounding(at->c[i], slope * at->x[j]) + hsqpf_row_noise(model, i, at->c[i]));
     }
-    d->errors[j] = w.gain * noise + truncation(model, j, &w, fabs(curvature));
+    d->errors[j] = w.gain * noise + truncation(model, j, &w, fabs(curvature)) +
+                   singularity(model, j, &w, fabs(curvature), w.gain * noise);
     d->state[j] = p->f != at->f || q->f != at->f ? IN_OBJECTIVE : d->state[j] & IN_OBJECTIVE;
 }
 

@@ -39,6 +39,18 @@ START_TEST(steep_curvature_gives_no_false_optimum)
 }
 END_TEST
 
+/* At the bound the slope is 20 + log(1e-12) + 1 < 0, though over any usual step it is positive. */
+START_TEST(a_singularity_at_a_bound_gives_no_false_optimum)
+{
+    static const test_fixture entropy = {
+        "entropy", "x1*(20 + log(x1)) + (x2 - 1)^2", NULL, "x1 >= 1e-12", "1 0", 0, false};
+    test_caller *caller = from_values(&entropy, (hsqpf_options){0});
+    caller_expect(caller, HSQPF_PRECISION_LIMITED);
+    ck_assert_double_le(*caller->f, 1e-6);
+    caller_free(caller);
+}
+END_TEST
+
 /* The start is on the edge of a domain that no bound describes. */
 START_TEST(the_other_side_replaces_one_that_fails)
 {
@@ -152,6 +164,7 @@ TCase *differences_tests(void)
     TCase *tests = tcase_create("differences");
     tcase_add_loop_test(tests, awkward_boxes_are_solved, 0, 5);
     tcase_add_test(tests, steep_curvature_gives_no_false_optimum);
+    tcase_add_test(tests, a_singularity_at_a_bound_gives_no_false_optimum);
     tcase_add_test(tests, the_other_side_replaces_one_that_fails);
     tcase_add_test(tests, failures_on_both_sides_end_the_solve);
     tcase_add_loop_test(tests, a_pattern_makes_the_cost_independent_of_n, 0, 2);
