@@ -5,6 +5,7 @@
 
 #include "checkpoint/copies.h"
 #include "fuzz/target.h"
+#include "sqp/sqp.h"
 #include "support/sweep.h"
 
 /* The input's first bytes. Each edit after them is two bytes of position and one of value. */
@@ -16,6 +17,13 @@ typedef struct {
     checkpoint saved;
 } specimen;
 
+/* s->info is up to date only at an iterate and at the end. */
+static int64_t iterations(const hsqpf_solver *s)
+{
+    const hsqpf_sqp *state = s->state;
+    return state->model.info.iterations;
+}
+
 /* One moment is before Step 0 is over, and one after. */
 static const specimen *specimen_for(const uint8_t *data)
 {
@@ -26,7 +34,7 @@ static const specimen *specimen_for(const uint8_t *data)
     if (found->caller)
         return found;
     found->caller = caller_new(fixture_named("hs100"), test_setups[setup]);
-    while (caller_next(found->caller) > 0 && found->caller->s.info.iterations < 3 * (int64_t)moment)
+    while (caller_next(found->caller) > 0 && iterations(&found->caller->s) < 3 * (int64_t)moment)
         caller_answer(found->caller);
     found->saved = checkpoint_of(&found->caller->s);
     solver_forget(&found->caller->s);
