@@ -2,9 +2,6 @@
  * noise, central differences in place of forward ones, and steps that suit each variable. */
 #include "sqp/sqp.h"
 
-/* A first-order error that rounding alone does not explain. */
-static const double suspicious_error = 1e-3;
-
 /* A radius that shrank for lack of precision starts again from at least this. */
 static const double fresh_radius = 1e-2;
 
@@ -23,7 +20,7 @@ static bool may_be_noise(const hsqpf_sqp *sqp)
     if (uses_differences(model))
         return !sqp->measure.optimal &&
                (model->differences.central || sqp->progress.rejections > 0);
-    return !hsqpf_is_feasible(sqp, &model->iterate) || sqp->measure.error > suspicious_error;
+    return !hsqpf_is_feasible(sqp, &model->iterate) || sqp->measure.error > HSQPF_NEARLY_OPTIMAL;
 }
 
 static bool may_tune(const hsqpf_sqp *sqp)

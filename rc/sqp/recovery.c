@@ -2,9 +2,8 @@
  * infeasibility. Each remedy is used a bounded number of times, which keeps the theory. */
 #include "sqp/sqp.h"
 
-/* Failures of derivatives that are borne with no accepted step between them, and how many of those
- * are first asked for again over several ranks, where the gate cannot do so. */
-enum { MOST_FAILURES = 12, DISTRIBUTED_RETRIES = 3 };
+/* Failures of derivatives that are borne with no accepted step between them. */
+enum { MOST_FAILURES = 12 };
 
 /* Stalls after which the quasi-Newton matrix is started afresh. */
 enum { MOST_STALLS = 5 };
@@ -15,9 +14,6 @@ static const double undo_factor = 0.25;
 /* The first restart's distance, relative to max(1, |x_j|); each later one is ten times further. */
 static const double first_scatter = 1e-2;
 
-/* A stall this near a first-order point is put down to precision. */
-static const double nearly_optimal = 1e-3;
-
 hsqpf_status hsqpf_undo(hsqpf_sqp *sqp)
 {
     hsqpf_frame *frame = &sqp->frames.undo;
@@ -25,7 +21,8 @@ hsqpf_status hsqpf_undo(hsqpf_sqp *sqp)
     BEGIN(frame);
     if (++sqp->progress.failures > MOST_FAILURES)
         RETURN(frame, HSQPF_EVALUATION_FAILED);
-    if (model->options.distributed && sqp->progress.failures <= DISTRIBUTED_RETRIES) {
+    if (model->options.distributed && sqp->progress.failures <= HSQPF_MOST_RETRIES) {
+        /* Over several ranks the gate cannot ask again by itself. */
         if (!model->has_gradient)
             AWAIT(frame, 1, hsqpf_differentiate(model));
     } else if (sqp->progress.failures % 2 == 0 && !model->has_gradient &&
@@ -52,8 +49,8 @@ hsqpf_status hsqpf_undo(hsqpf_sqp *sqp)
 
 static bool is_nearly_stationary(const hsqpf_sqp *sqp)
 {
-    return sqp->restoring &&
-           sqp->measure.criticality <= nearly_optimal * hsqpf_min(1, sqp->model.iterate.total);
+    return sqp->restoring && sqp->measure.criticality <=
+                                 HSQPF_NEARLY_OPTIMAL * hsqpf_min(1, sqp->model.iterate.total);
 }
 
 hsqpf_status hsqpf_restart(hsqpf_sqp *sqp)
@@ -106,7 +103,7 @@ static hsqpf_status diagnose(hsqpf_sqp *sqp)
         return HSQPF_DEGENERATE;
     if (model->gate.failed && model->trial_result != HSQPF_TRIAL_EVALUATED)
         return HSQPF_EVALUATION_FAILED;
-    if (noisy || sqp->measure.error <= nearly_optimal || !sqp->step.qp.truncated)
+    if (noisy || sqp->measure.error <= HSQPF_NEARLY_OPTIMAL || !sqp->step.qp.truncated)
         return HSQPF_PRECISION_LIMITED;
     return hsqpf_explain(model, HSQPF_STALLED,
                          "even short steps do not change the functions as their derivatives say; "

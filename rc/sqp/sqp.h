@@ -13,6 +13,9 @@
 #define HSQPF_LEAST_RADIUS 1e-30
 #define HSQPF_GREATEST_RADIUS 1e30
 
+/* A first-order error that rounding may explain: a stall below it is put down to precision. */
+#define HSQPF_NEARLY_OPTIMAL 1e-3
+
 /* A subproblem's solution, with what the models say of it. */
 typedef struct {
     hsqpf_qp_solution qp;

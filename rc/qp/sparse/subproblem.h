@@ -6,16 +6,7 @@
 #include "linalg/vector.h"
 #include "qp/qp.h"
 #include "qp/sparse/kkt.h"
-
-/* Where an entry stands in a working set. The sign is that of its multiplier; only an elastic row
- * can be beyond a bound, where its multiplier is -1 or 1. */
-enum {
-    HSQPF_BELOW = -2,
-    HSQPF_AT_LOWER = -1,
-    HSQPF_INSIDE = 0,
-    HSQPF_AT_UPPER = 1,
-    HSQPF_ABOVE = 2
-};
+#include "qp/working_set.h"
 
 /* What Gershgorin's discs and the diagonal tell of B. */
 typedef enum {
