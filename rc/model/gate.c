@@ -209,13 +209,11 @@ hsqpf_status hsqpf_report(hsqpf_model *model, const double *multipliers)
     return status;
 }
 
-hsqpf_status hsqpf_reduce(hsqpf_model *model, double *sums, int sum_count, double *maxima,
-                          int max_count)
+hsqpf_status hsqpf_ask_reduction(hsqpf_model *model, double *sums, int sum_count, double *maxima,
+                                 int max_count)
 {
     hsqpf_gate *gate = &model->gate;
     hsqpf_solver *s = gate->call.s;
-    if (!model->options.distributed)
-        return HSQPF_DONE;
     if (!answered(gate)) {
         model->info.reductions += !gate->repeat;
         if (gate->repeat && gate->shows_trial && !gate->muted) /* its gradient may be next */

@@ -67,10 +67,9 @@ hsqpf_status hsqpf_ask_description(hsqpf_model *model, int request);
 /* Shows the iterate, with n+m multipliers in the caller's units. */
 hsqpf_status hsqpf_report(hsqpf_model *model, const double *multipliers);
 
-/* Adds `sums` and maximises `maxima` over all ranks, in place; nothing to wait for on one rank.
- * There is room for HSQPF_SUMS_SIZE sums and HSQPF_MAXIMA_SIZE - 1 maxima. */
-hsqpf_status hsqpf_reduce(hsqpf_model *model, double *sums, int sum_count, double *maxima,
-                          int max_count);
+/* The request behind hsqpf_reduce(), where there are several ranks. */
+hsqpf_status hsqpf_ask_reduction(hsqpf_model *model, double *sums, int sum_count, double *maxima,
+                                 int max_count);
 
 /* Whether max_time has passed by this rank's clock: for work that sends no requests. */
 bool hsqpf_out_of_time(const hsqpf_model *model);

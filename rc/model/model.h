@@ -125,6 +125,16 @@ void hsqpf_measure_violation(const hsqpf_model *model, hsqpf_point *point);
 /* Combines those parts, and gate.failed, over all ranks. */
 hsqpf_status hsqpf_share_violation(hsqpf_model *model, hsqpf_point *point);
 
+/* Adds `sums` and maximises `maxima` over all ranks, in place; nothing to wait for on one rank.
+ * There is room for HSQPF_SUMS_SIZE sums and HSQPF_MAXIMA_SIZE - 1 maxima. */
+static inline hsqpf_status hsqpf_reduce(hsqpf_model *model, double *sums, int sum_count,
+                                        double *maxima, int max_count)
+{
+    return model->options.distributed
+               ? hsqpf_ask_reduction(model, sums, sum_count, maxima, max_count)
+               : HSQPF_DONE;
+}
+
 /* The weight, 1 or 0, of entry k of (x, c) in a sum over all ranks. */
 static inline double hsqpf_share(const hsqpf_model *model, int k)
 {
