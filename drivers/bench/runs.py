@@ -110,7 +110,7 @@ def read_solution(data: bytes) -> tuple[str, bytes, int]:
 
 @dataclass(frozen=True)
 class Limits:
-    seconds: float  # of CPU time
+    seconds: int  # of CPU time
     memory: int  # in bytes; 0 for no limit
 
 
@@ -118,7 +118,7 @@ def execute(command: list[str], log: Path, limits: Limits) -> tuple[float, int |
     """Returns the CPU seconds, and the signal that ended the command: SIGXCPU at the limit."""
     with log.open("wb") as output:
         child = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output, stderr=output)
-    seconds = math.ceil(limits.seconds)
+    seconds = limits.seconds
     with suppress(ProcessLookupError):
         resource.prlimit(child.pid, resource.RLIMIT_CPU, (seconds, seconds + 1))
         resource.prlimit(child.pid, resource.RLIMIT_CORE, (0, 0))

@@ -20,6 +20,11 @@ some column. A claim is false if it fails that test made {FALSE_CLAIM} times loo
 geometric. Values count the points at which any function is evaluated. Times are the CPU time of a
 whole process, plus {START_UP:g} s."""
 
+COMPARISON = """\
+A pair is compared on the problems that both were given. "Alone" counts those that the other does
+not solve. Values, gradients and products are the first's over the second's where both reach the
+same minimum, and time is that where both solve."""
+
 
 def same(a: float, b: float, tolerance: float) -> bool:
     return abs(a - b) <= tolerance * max(1, abs(a), abs(b))
@@ -90,22 +95,38 @@ def outcomes(tables: dict[str, Table], verdicts: Verdicts) -> str:
     return markdown(["solver", "problems", "solved", "false claims", "crashes"], rows)
 
 
-def comparison(tables: dict[str, Table], verdicts: Verdicts, timed: set[str]) -> str:
-    """The first column's costs over each other's, where both reach the same minimum."""
-    first, *others = tables
-    ours = verdicts.solved(tables[first])
+def compare(first: Table, second: Table, timed: bool) -> list[object]:
+    """Takes the problems that each of two columns solves."""
+    both = [(first[name], second[name]) for name in first if name in second]
+    equal = [(a, b) for a, b in both if same(a.objective, b.objective, SAME_MINIMUM)]
+    lower = [a.objective < b.objective for a, b in both if (a, b) not in equal]
+    with_products = [(a, b) for a, b in equal if a.products and b.products]
+
+    def ratio(cost: Callable[[Run], float], pairs: list[tuple[Run, Run]]) -> str:
+        return mean(cost(a) / cost(b) for a, b in pairs)
+
+    return [
+        f"{len(first)} : {len(second)}",
+        f"{len(first) - len(both)} : {len(second) - len(both)}",
+        f"{sum(lower)} : {len(lower) - sum(lower)}",
+        len(equal),
+        ratio(values, equal),
+        ratio(gradients, equal),
+        ratio(products, with_products),
+        ratio(seconds, both if timed else []),
+    ]
+
+
+def comparison(
+    given: dict[tuple[str, str], set[str]], solved: dict[str, Table], timed: set[str]
+) -> str:
+    """A row for each pair of columns, on the problems that are given for it."""
     rows = []
-    for other in others:
-        both = [(ours[n], run) for n, run in verdicts.solved(tables[other]).items() if n in ours]
-        equal = [(a, b) for a, b in both if same(a.objective, b.objective, SAME_MINIMUM)]
-        lower = [a.objective < b.objective for a, b in both if (a, b) not in equal]
-        costs: list[Callable[[Run], float]] = [values, gradients, seconds]
-        ratios = [mean(cost(a) / cost(b) for a, b in equal) for cost in costs]
-        if not {first, other} <= timed:
-            ratios[-1] = "-"
-        rows.append([other, len(equal), *ratios, sum(lower), len(lower) - sum(lower)])
-    header = [f"{first} against", "same minimum", "values", "gradients", "time", "lower", "higher"]
-    return markdown(header, rows)
+    for pair, problems in given.items():
+        first, second = ({p: solved[name][p] for p in problems & {*solved[name]}} for name in pair)
+        rows.append([" : ".join(pair), *compare(first, second, timed.issuperset(pair))])
+    counts = ["solved", "alone", "lower minimum", "same minimum"]
+    return markdown(["pair", *counts, "values", "gradients", "products", "time"], rows)
 
 
 def mean_share(runs: Iterable[Run], kind: str) -> str:
@@ -118,9 +139,8 @@ def mean_share(runs: Iterable[Run], kind: str) -> str:
     return f"{sum(shares) / len(shares):.0%}" if shares else "-"
 
 
-def anatomy(tables: dict[str, Table], verdicts: Verdicts) -> str:
+def anatomy(solved: dict[str, Table]) -> str:
     """hsqpf's columns, on the problems that all of them solve."""
-    solved = {name: verdicts.solved(table) for name, table in tables.items()}
     common = set.intersection(*map(set, solved.values()))
     kinds = ["alternative", "composite", "restoration"]
     rows = []

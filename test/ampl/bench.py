@@ -16,7 +16,9 @@ from models import FOLDER, OPTIMA
 
 BENCH = Path(os.environ["srcdir"]) / "drivers/bench"
 sys.path.insert(0, str(BENCH))
+import columns  # noqa: E402
 import profiles  # noqa: E402
+import report  # noqa: E402
 import runs  # noqa: E402
 import tables  # noqa: E402
 
@@ -55,6 +57,36 @@ class Bench(unittest.TestCase):
         verdicts = tables.Verdicts([table, {"known": run("known", 0, 2 + 1e-7, 0, 0)}])
         self.assertEqual(list(verdicts.solved(table)), ["verified", "known"])
         self.assertEqual(verdicts.false_claims(table), ["infeasible", "not stationary"])
+
+    def test_a_pair_is_compared_where_both_reach_one_minimum(self):
+        def table(**runs_by_name):
+            return {
+                name: runs.Run(name, 0, seconds - tables.START_UP, objective, values=values)
+                for name, (objective, values, seconds) in runs_by_name.items()
+            }
+
+        solved = {
+            "a": table(p=(1, 2, 1), q=(2, 9, 1), low=(0, 99, 27), alone=(0, 1, 1), out=(0, 1, 1)),
+            "b": table(p=(1, 8, 1), q=(2 + 1e-5, 9, 1), low=(1, 1, 1), out=(0, 50, 1)),
+        }
+        given = {("a", "b"): {"p", "q", "low", "alone", "unsolved"}}
+        row = tables.comparison(given, solved, {"a", "b"}).splitlines()[2]
+        cells = [cell.strip() for cell in row.split("|")[2:-1]]
+        self.assertEqual(cells, ["4 : 3", "1 : 0", "1 : 0", "2", "0.500", "1.00", "-", "3.00"])
+        self.assertRegex(tables.comparison(given, solved, {"a"}), r" - \|$")
+
+    def test_the_halves_alternate_by_name(self):
+        self.assertEqual(report.halves(set("edcba")), [set("ace"), set("bd")])
+
+    def test_a_column_adds_to_the_options_of_its_base(self):
+        command = Path("drivers/hsqpf")
+        texts = [text for experiment in columns.EXPERIMENTS.values() for text in experiment]
+        named = {column.name: column for column in columns.own_columns(command, texts)}
+        self.assertEqual(named["sparse-paper"].options[1:], ["engine=sparse", "preset=paper"])
+        self.assertEqual((named["sparse-paper"].base, named["sparse"].base), ("sparse", "hsqpf"))
+        for text in "no colon", "hsqpf: tol=1e-3", "a: no_such_base tol=1e-3":
+            with self.subTest(text), self.assertRaises(ValueError):
+                columns.own_columns(command, [text])
 
     def test_a_profile_compares_with_the_cheapest_solver(self):
         factors = profiles.factors({"a": {"p": 10, "q": 4, "r": 7}, "b": {"p": 5, "q": 16}})

@@ -1,4 +1,4 @@
-"""uno.py REMOTE STUB -AMPL: Uno's filtersqp preset, at its default tolerances.
+"""uno.py REMOTE STUB -AMPL: Uno's filtersqp preset.
 
 The program REMOTE (remote.c) evaluates the model, counts, and writes the .sol file. unopy cannot be
 told which constraints are linear, and it calls Python for each evaluation: the counts can be
@@ -14,6 +14,7 @@ import unopy
 
 Array = Any
 FINISH, VALUES, GRADIENT, HESSIAN = 0, 1, 2, 6
+TOLERANCE = 1e-6  # the preset's own, and hsqpf's
 
 
 class RemoteModel:
@@ -95,6 +96,8 @@ def main() -> None:
     solver = unopy.UnoSolver()
     solver.set_preset("filtersqp")
     solver.set_option("logger", "SILENT")
+    for option in "primal_tolerance", "dual_tolerance":
+        solver.set_option(option, TOLERANCE)
     result = solver.optimize(describe(remote))
     x, y = np.array(result.primal_solution), np.array(result.constraint_dual_solution)
     remote.send(FINISH, x, solve_code(result), y)
