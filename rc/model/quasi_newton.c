@@ -8,6 +8,9 @@ enum { LARGEST_FULL_ORDER = 250 };
 /* Restoration is over too soon to fill a longer memory. */
 enum { RESTORATION_PAIRS = 6 };
 
+/* Beyond this |x|, the step that B = I gives would be all but lost in the rounding of x. */
+static const double largest_plain_extent = 1e8;
+
 enum { RESTORATION, LAGRANGIAN };
 
 static int purpose(double sigma)
@@ -84,7 +87,8 @@ static hsqpf_status guess(hsqpf_model *model)
     maxima[GRADIENT] = model->sigma == 0 ? 0 : hsqpf_norm_max(model->n, model->g);
     maxima[EXTENT] = hsqpf_max(1, hsqpf_norm_max(model->n, model->iterate.x));
     AWAIT(frame, 1, hsqpf_reduce(model, NULL, 0, maxima, MAXIMA));
-    hsqpf_set_identity(&model->hessian, hsqpf_max(1, maxima[GRADIENT] / maxima[EXTENT]),
+    const double usual = hsqpf_min(1, largest_plain_extent / maxima[EXTENT]);
+    hsqpf_set_identity(&model->hessian, hsqpf_max(usual, maxima[GRADIENT] / maxima[EXTENT]),
                        model->hessian.value);
     model->low_rank.rank = 0;
     END(frame);
