@@ -67,7 +67,7 @@ static int advance(const hsqpf_call *call)
         if (hsqpf_fault(model, HSQPF_BAD_INPUT))
             return finish(s, state, HSQPF_BAD_INPUT);
     }
-    int status = hsqpf_revisit(model);
+    int status = gate->revisit ? hsqpf_revisit(model) : HSQPF_DONE;
     if (status == HSQPF_DONE)
         status = hsqpf_sqp_solve(state);
     if (status <= 0)

@@ -69,7 +69,6 @@ static void install(hsqpf_solver *s, hsqpf_sqp *state)
 {
     hsqpf_model *model = &state->model;
     hsqpf_gate_reopen(model);
-    model->gate.repeat = model->gate.pending != 0;
     hsqpf_release(s);
     s->state = state;
     s->stage = HSQPF_LOADED;

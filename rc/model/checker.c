@@ -1,82 +1,17 @@
 /* Each test holds w'A d against a reference, for a few pseudo-random directions d, so its cost
  * does not grow with n. Products are tested against each other first, since that takes no values
- * and the later tests rely on it; and first derivatives before the second, for the same reason.
- *
- * Ranks cannot tell which of their constraints are copies of each other. Where there are copies,
- * no weight may depend on a constraint's position, so bisection cannot single one out. */
+ * and the later tests rely on it; and first derivatives before the second, for the same reason. */
 #include "model/checker.h"
-
-#include <float.h>
 
 #include "linalg/vector.h"
 #include "model/model.h"
 
-/* A direction for each guess at the variables' scales; and new ones, after a search has ended at a
- * kink or in noise, without that variable. */
-enum { ROUNDS = 3, MOST_EXCUSES = 4 };
-
-/* The longest step, relative to a variable's scale: long enough to get out of rounding. */
-static const double reach = 0.02;
-/* A step's scale is at least this share of its variable, so that the step is not rounded away. */
-static const double least_scale = 1e-3;
 /* Two products agree to this relative accuracy, which leaves room for iterative solvers. */
 static const double product_accuracy = 1e-7;
 /* Rows are weighted to be of one size, but by no more than the inverse of this. */
 static const double least_size = 1e-6;
 /* Neither 0 nor 1, so that a Hessian which ignores sigma is found out. */
 static const double test_sigma = 0.75;
-
-/* A pseudo-random number of magnitude 1/2 to 1. */
-static double draw(int64_t position, int round)
-{
-    enum { BITS = 12 };
-    double size = 0.75;
-    for (int bit = 1; bit < BITS; bit++)
-        size += ldexp(hsqpf_random_sign(position, BITS * round + bit), -2 - bit);
-    return size * hsqpf_random_sign(position, BITS * round);
-}
-
-static double draw_for_constraint(const hsqpf_model *model, int i, int round)
-{
-    return draw(model->checker.copies != 0 ? 0 : model->offset + i, round);
-}
-
-/* The weight that gives row i about the size 1, at random. */
-static double draw_weight(const hsqpf_model *model, int i, double size)
-{
-    const hsqpf_checker *c = &model->checker;
-    const int round = ROUNDS + MOST_EXCUSES + c->round;
-    if (size < DBL_MIN / DBL_EPSILON)
-        size = 1;
-    if (c->probe.order == 1)
-        return draw_for_constraint(model, i, round) / size;
-    return model->lower[i] < model->upper[i] ? draw(model->offset + i, round) / size : 0;
-}
-
-static double guess_scale(double x, int round)
-{
-    if (round % ROUNDS == 0)
-        return hsqpf_max(1, fabs(x));
-    if (round % ROUNDS == 1)
-        return hsqpf_max(1, least_scale * fabs(x));
-    return x == 0 ? least_scale : fabs(x);
-}
-
-/* A direction whose whole length is inside the bounds. */
-static void draw_direction(hsqpf_model *model)
-{
-    hsqpf_checker *c = &model->checker;
-    for (int j = 0; j < model->n; j++) {
-        const double x = c->probe.origin[j];
-        const double above = model->upper[j] - x;
-        const double below = x - model->lower[j];
-        const double length = hsqpf_min(reach * guess_scale(x, c->round), hsqpf_max(above, below));
-        double d = c->excused[j] ? 0 : length * draw(model->offset + j, c->round);
-        if (d > above || -d > below)
-            d = -d;
-        c->direction[j] = d;
-    }
-}
 
 /* w'(A d) against (A'w)'d: the adjoint identity, the symmetry of H, or a pattern. */
 static hsqpf_status test_products(hsqpf_model *model)
@@ -93,7 +28,7 @@ static hsqpf_status test_products(hsqpf_model *model)
     hsqpf_fill(c->probe.rows, 0, c->weight);
     for (int i = 0; i < rows; i++) {
         const double least = c->round == 0 ? c->maxima[0] : least_size * c->maxima[0];
-        c->weight[i] = draw_weight(model, i, hsqpf_max(fabs(c->image[i]), least));
+        c->weight[i] = hsqpf_draw_weight(model, i, hsqpf_max(fabs(c->image[i]), least));
     }
     AWAIT(frame, 3, hsqpf_checker_take_row(model));
 
@@ -157,7 +92,7 @@ static hsqpf_status mix_rows(hsqpf_model *model)
     const double *change = hsqpf_probe_change(p, p->level - 1);
     for (int i = 0; i < p->rows; i++) {
         const double size = fabs(change[i]) + hsqpf_probe_noise(model, i) / least_size;
-        c->weight[i] = draw_weight(model, i, change[i] == 0 ? 1 : size);
+        c->weight[i] = hsqpf_draw_weight(model, i, change[i] == 0 ? 1 : size);
     }
     END(frame);
 }
@@ -212,9 +147,10 @@ static hsqpf_status check_order(hsqpf_model *model, int order)
         c->excuses = 0;
         for (int j = 0; j < model->n; j++)
             c->excused[j] = false;
-        for (c->round = 0; c->round < ROUNDS + c->excuses && c->excuses <= MOST_EXCUSES;
+        for (c->round = 0;
+             c->round < HSQPF_CHECK_ROUNDS + c->excuses && c->excuses <= HSQPF_MOST_EXCUSES;
              c->round++) {
-            draw_direction(model);
+            hsqpf_draw_direction(model);
             AWAIT(frame, 3,
                   c->reference == HSQPF_AGAINST_DIFFERENCES ? test_differences(model)
                                                             : test_products(model));
@@ -233,7 +169,7 @@ static void draw_multipliers(hsqpf_model *model)
     model->sigma = test_sigma;
     model->differences.central = true;
     for (int i = 0; i < model->m; i++)
-        model->y[i] = draw_for_constraint(model, i, 2 * (ROUNDS + MOST_EXCUSES));
+        model->y[i] = hsqpf_draw_multiplier(model, i);
     model->gate.shows_weights = false;
 }
 
@@ -252,28 +188,24 @@ hsqpf_status hsqpf_check_derivatives(hsqpf_model *model)
     hsqpf_frame *frame = &c->all;
 
     BEGIN(frame);
-    c->copies = model->has_copies;
-    AWAIT(frame, 1, hsqpf_reduce(model, NULL, 0, &c->copies, 1));
-    AWAIT(frame, 2, check_order(model, 1));
+    AWAIT(frame, 1, check_order(model, 1));
     if (model->options.hessian == HSQPF_QUASI_NEWTON)
         RETURN(frame, HSQPF_DONE);
 
     draw_multipliers(model);
     hsqpf_status status = HSQPF_DONE;
-    CATCH(frame, 3, status, check_order(model, 2));
+    CATCH(frame, 2, status, check_order(model, 2));
     restore_multipliers(model);
     if (status < 0 && status != HSQPF_WRONG_DERIVATIVES)
         RETURN(frame, status);
     c->outcome = status;
-    AWAIT(frame, 4, hsqpf_probe_go_home(model));
+    AWAIT(frame, 3, hsqpf_probe_go_home(model));
     RETURN(frame, c->outcome);
     END(frame);
 }
 
 void hsqpf_checker_fields(hsqpf_fields *fields, hsqpf_model *model)
 {
-    if (!model->options.check_derivatives)
-        return;
     hsqpf_checker *c = &model->checker;
     const int64_t rows = model->n > model->m ? model->n : (int64_t)model->m + 1;
     hsqpf_probe_fields(fields, &c->probe, model->n, rows);
@@ -292,7 +224,6 @@ void hsqpf_checker_fields(hsqpf_fields *fields, hsqpf_model *model)
     ARRAY(fields, c, y, model->m);
     FIELD(fields, c, central);
     FIELD(fields, c, outcome);
-    FIELD(fields, c, copies);
     INLINE_ARRAY(fields, c, sums);
     INLINE_ARRAY(fields, c, maxima);
     FIELD(fields, c, reference);

@@ -5,6 +5,10 @@
 
 #include "model/checker_probe.h"
 
+/* A direction for each guess at the variables' scales; and new ones, after a search has ended at a
+ * kink or in noise, without that variable. */
+enum { HSQPF_CHECK_ROUNDS = 3, HSQPF_MOST_EXCUSES = 4 };
+
 /* What w'A d, from the product A'w, is held against. */
 typedef enum {
     HSQPF_AGAINST_PRODUCT,    /* A d */
@@ -16,10 +20,9 @@ typedef struct {
     hsqpf_frame all, order, test, choice, taking, following;
     hsqpf_frame search, bisection, measurement, verdict, report;
     hsqpf_probe probe;
-    double sigma, *y; /* the model's, while the checker uses others */
-    bool central;
+    double sigma, *y;     /* the model's, while the checker uses others */
+    bool central;         /* likewise */
     hsqpf_status outcome; /* of order 2, on the way back to the origin */
-    double copies;        /* 1 if some rank has a copy of a constraint */
     double sums[HSQPF_LEVELS + 2], maxima[4];
 
     /* The present test. */
@@ -48,6 +51,12 @@ typedef struct {
 hsqpf_status hsqpf_check_derivatives(hsqpf_model *model);
 
 void hsqpf_checker_fields(hsqpf_fields *fields, hsqpf_model *model);
+
+/* checker_draws.c: a `direction` whose whole length is inside the bounds; a weight that takes row i
+ * from this size to about 1; and a multiplier for constraint i. */
+void hsqpf_draw_direction(hsqpf_model *model);
+double hsqpf_draw_weight(const hsqpf_model *model, int i, double size);
+double hsqpf_draw_multiplier(const hsqpf_model *model, int i);
 
 /* Sets `row` to A'w, and `given`. */
 hsqpf_status hsqpf_checker_take_row(hsqpf_model *model);

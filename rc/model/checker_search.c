@@ -83,8 +83,7 @@ static void halve(hsqpf_checker *c, double lower_gap)
     }
 }
 
-/* image = the reference's A `part`; by differences, at the level that suited the whole direction.
- */
+/* image = the reference's A `part`; by differences, at the level that suited all of d. */
 static hsqpf_status measure_part(hsqpf_model *model)
 {
     hsqpf_checker *c = &model->checker;
@@ -158,7 +157,7 @@ static bool mixes_rows(const hsqpf_model *model)
     const hsqpf_checker *c = &model->checker;
     if (by_differences(c))
         return !model->options.distributed;
-    return c->probe.order == 2 || c->copies == 0;
+    return c->probe.order == 2 || !model->has_copies;
 }
 
 static bool is_significant(const hsqpf_checker *c, double found)

@@ -1,4 +1,5 @@
-/* First derivatives from values alone. */
+/* First derivatives from values alone. differences.c groups the variables, differences_stencil.c
+ * differences one group, and differences_tuning.c chooses the steps by experiment. */
 #ifndef HSQPF_MODEL_DIFFERENCES_H
 #define HSQPF_MODEL_DIFFERENCES_H
 
@@ -46,6 +47,13 @@ typedef struct {
  * HSQPF_DERIVATIVE_FAILED if the values fail on both sides of it. The derivatives by a fixed
  * variable are left as zeros, since its bounds allow no step. */
 hsqpf_status hsqpf_difference(hsqpf_model *model);
+
+/* Takes one sample of the present group, or two for central differences. A group of several gives
+ * up at the first failure or change in f, with no samples. */
+hsqpf_status hsqpf_sample_group(hsqpf_model *model);
+
+/* From those samples: the derivatives by variable j, and their error. Returns whether f changed. */
+bool hsqpf_store_column(hsqpf_model *model, int j);
 
 /* Chooses each variable's step anew, for the price of five central differences, and takes them. */
 hsqpf_status hsqpf_tune_differences(hsqpf_model *model);

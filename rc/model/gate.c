@@ -237,53 +237,6 @@ hsqpf_status hsqpf_ask_reduction(hsqpf_model *model, double *sums, int sum_count
     return gravest > 0 && gravest <= gravity(HSQPF_BAD_CHECKPOINT) ? -(int)gravest : HSQPF_DONE;
 }
 
-/* The stages of gate.revisit. */
-enum { SETTLED, REVISIT_ITERATE, REVISIT_PRECONDITIONER, REVISIT_TRIAL };
-
-void hsqpf_gate_reopen(hsqpf_model *model)
-{
-    hsqpf_gate *gate = &model->gate;
-    gate->started = hsqpf_clock() - model->info.seconds;
-    gate->repeat = true;
-    gate->shows_iterate = gate->shows_weights = false;
-    gate->revisit = model->options.revisit ? REVISIT_ITERATE : SETTLED;
-}
-
-hsqpf_status hsqpf_revisit(hsqpf_model *model)
-{
-    hsqpf_gate *gate = &model->gate;
-    hsqpf_solver *s = gate->call.s;
-    const double *x = NULL;
-    if (gate->revisit == REVISIT_ITERATE && model->has_iterate) {
-        x = model->iterate.x;
-        s->accepted = false;
-        gate->accepted = gate->shows_iterate = true;
-        gate->revisit = gate->has_weights ? REVISIT_PRECONDITIONER : REVISIT_TRIAL;
-    } else if (gate->revisit == REVISIT_PRECONDITIONER) {
-        if (!gate->muted)
-            hsqpf_write_operand(model, HSQPF_PRECOND_SETUP, gate->weights);
-        s->accepted = true;
-        s->new_x = gate->accepted = false;
-        gate->revisit = REVISIT_TRIAL;
-        return HSQPF_PRECOND_SETUP;
-    } else if (gate->revisit != SETTLED) {
-        /* A trial point that is evaluated, but not yet judged, may still need its gradient. */
-        gate->revisit = SETTLED;
-        if (!gate->shows_trial || gate->pending == HSQPF_VALUES)
-            return HSQPF_DONE;
-        x = model->trial.x;
-        s->accepted = gate->accepted;
-        gate->accepted = gate->shows_iterate = false;
-    }
-    if (!x)
-        return HSQPF_DONE;
-    if (!gate->muted)
-        hsqpf_write_point(model, x);
-    s->new_x = true;
-    s->new_y = false;
-    return HSQPF_VALUES;
-}
-
 void hsqpf_gate_fields(hsqpf_fields *fields, hsqpf_model *model)
 {
     hsqpf_gate *gate = &model->gate;

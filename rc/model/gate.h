@@ -37,7 +37,7 @@ typedef struct {
     bool accepted;      /* the third flag, for the next request */
     bool repeat;        /* after a load: the pending request must go out again */
     bool muted;         /* this rank's arguments went bad: leave its arrays alone */
-    int revisit;        /* after a load: how far the caller's state has been rebuilt */
+    int revisit;        /* after a load: what is left of rebuilding the caller's state */
     double started;     /* the clock when info.seconds was 0 */
     int *jacobian_slot; /* where each of the caller's triplets adds in */
     int *hessian_slot;
@@ -77,11 +77,11 @@ bool hsqpf_out_of_time(const hsqpf_model *model);
 /* Returns `outcome` on one rank. On several, keeps it for the next reduction and returns done. */
 hsqpf_status hsqpf_fault(hsqpf_model *model, hsqpf_status outcome);
 
-/* After a load: the clock runs on from info.seconds, and the pending request goes out again. */
+/* revisit.c: after a load the clock runs on from info.seconds, and the pending request goes out
+ * again. */
 void hsqpf_gate_reopen(hsqpf_model *model);
 
-/* Comes before that request. With options.revisit it asks for the values that rebuild the caller's
- * state, and ignores them. */
+/* Comes before that request while gate.revisit is set: rebuilds the caller's state. */
 hsqpf_status hsqpf_revisit(hsqpf_model *model);
 
 void hsqpf_gate_fields(hsqpf_fields *fields, hsqpf_model *model);

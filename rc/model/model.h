@@ -135,6 +135,12 @@ static inline hsqpf_status hsqpf_reduce(hsqpf_model *model, double *sums, int su
                : HSQPF_DONE;
 }
 
+/* Whether the caller has marked entry k of (x, c) as linear. */
+static inline bool hsqpf_is_linear(const hsqpf_model *model, int k)
+{
+    return model->kind[k] & HSQPF_LINEAR;
+}
+
 /* The weight, 1 or 0, of entry k of (x, c) in a sum over all ranks. */
 static inline double hsqpf_share(const hsqpf_model *model, int k)
 {
