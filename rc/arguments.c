@@ -1,13 +1,11 @@
 #include "arguments.h"
+#include "messages.h"
 
 #include <inttypes.h>
 #include <limits.h>
-#include <stdio.h>
 
 #include "model/setup.h"
 #include "options.h"
-
-#define REFUSE(...) ((void)snprintf(message, HSQPF_MESSAGE_SIZE, __VA_ARGS__), false)
 
 /* Leaves room for the sums of sizes that the engines index with an int. */
 static const int64_t most_entries = INT_MAX / 2;
@@ -15,9 +13,10 @@ static const int64_t most_entries = INT_MAX / 2;
 static bool check_count(const char *name, int64_t count, char *message)
 {
     if (count < 0)
-        return REFUSE("%s = %" PRId64 " is negative", name, count);
+        return REFUSE(message, "%s = %" PRId64 " is negative", name, count);
     if (count > most_entries)
-        return REFUSE("%s = %" PRId64 " exceeds the limit of %" PRId64, name, count, most_entries);
+        return REFUSE(message, "%s = %" PRId64 " exceeds the limit of %" PRId64, name, count,
+                      most_entries);
     return true;
 }
 
@@ -29,14 +28,14 @@ static bool check_sizes(const hsqpf_solver *s, const hsqpf_options *o, char *mes
         !check_count("hess_nonzeros", s->hess_nonzeros, message))
         return false;
     if (s->n == 0 && !o->distributed)
-        return REFUSE("n = 0: there must be a variable");
+        return REFUSE(message, "n = 0: there must be a variable");
     if (s->index_base != 0 && s->index_base != 1)
-        return REFUSE("index_base = %d is neither 0 nor 1", s->index_base);
+        return REFUSE(message, "index_base = %d is neither 0 nor 1", s->index_base);
     if (s->offset < 0 || s->offset > INT64_MAX - s->n)
-        return REFUSE("offset = %" PRId64 " is negative or too large", s->offset);
+        return REFUSE(message, "offset = %" PRId64 " is negative or too large", s->offset);
     for (size_t k = 0; k < sizeof s->reserved / sizeof *s->reserved; k++)
         if (s->reserved[k])
-            return REFUSE("reserved must be zero: start from a zeroed hsqpf_solver");
+            return REFUSE(message, "reserved must be zero: start from a zeroed hsqpf_solver");
     return true;
 }
 
@@ -44,17 +43,17 @@ static bool check_bounds(const hsqpf_solver *s, const double *lower, const doubl
                          char *message)
 {
     if (s->n + s->m > 0 && (!lower || !upper))
-        return REFUSE("%s is NULL", lower ? "upper" : "lower");
+        return REFUSE(message, "%s is NULL", lower ? "upper" : "lower");
     for (int k = 0; k < s->n + s->m; k++) {
         const char *kind = k < s->n ? "variable" : "constraint";
         const int place = k + s->index_base, number = k < s->n ? place : place - s->n;
         if (isnan(lower[k]) || isnan(upper[k]))
-            return REFUSE("%s[%d], a bound of %s %d, is NaN", isnan(lower[k]) ? "lower" : "upper",
-                          place, kind, number);
+            return REFUSE(message, "%s[%d], a bound of %s %d, is NaN",
+                          isnan(lower[k]) ? "lower" : "upper", place, kind, number);
         if (lower[k] > upper[k] && fabs(lower[k]) < HSQPF_INFINITY &&
             fabs(upper[k]) < HSQPF_INFINITY)
-            return REFUSE("lower[%d] = %.15g exceeds upper[%d] = %.15g, for %s %d", place, lower[k],
-                          place, upper[k], kind, number);
+            return REFUSE(message, "lower[%d] = %.15g exceeds upper[%d] = %.15g, for %s %d", place,
+                          lower[k], place, upper[k], kind, number);
     }
     return true;
 }
@@ -110,7 +109,7 @@ static const char *missing_array(const hsqpf_call *call, const hsqpf_options *o)
 static bool check_arrays(const hsqpf_call *call, const hsqpf_options *o, char *message)
 {
     const char *name = missing_array(call, o);
-    return !name || REFUSE("%s is NULL, but these sizes and options use it", name);
+    return !name || REFUSE(message, "%s is NULL, but these sizes and options use it", name);
 }
 
 static bool check_finite(const char *name, const double *array, int first, int end, int base,
@@ -118,7 +117,8 @@ static bool check_finite(const char *name, const double *array, int first, int e
 {
     for (int k = first; k < end; k++)
         if (!isfinite(array[k]))
-            return REFUSE("%s[%d] is %s", name, k + base, isnan(array[k]) ? "NaN" : "infinite");
+            return REFUSE(message, "%s[%d] is %s", name, k + base,
+                          isnan(array[k]) ? "NaN" : "infinite");
     return true;
 }
 
@@ -142,7 +142,8 @@ bool hsqpf_check_later_call(const hsqpf_call *call, const hsqpf_model *model, ch
 {
     const hsqpf_solver *s = call->s;
     if (!hsqpf_same_sizes(s, model))
-        return REFUSE("n, m, jac_nonzeros and hess_nonzeros changed during the solve, from %d, %d, "
+        return REFUSE(message,
+                      "n, m, jac_nonzeros and hess_nonzeros changed during the solve, from %d, %d, "
                       "%" PRId64 " and %" PRId64 " to %d, %d, %" PRId64 " and %" PRId64,
                       model->n, model->m, model->jac_nonzeros, model->hess_nonzeros, s->n, s->m,
                       s->jac_nonzeros, s->hess_nonzeros);

@@ -1,12 +1,9 @@
 #include "messages.h"
 
 #include <stdarg.h>
-#include <stdbool.h>
-#include <stdio.h>
 #include <string.h>
 
-/* Wrong derivatives stall a solve much as noise does, at errors above this. */
-static const double suspicious_error = 1e-3;
+#include "sqp/sqp.h"
 
 const char *hsqpf_status_name(int status)
 {
@@ -110,7 +107,9 @@ void hsqpf_compose_message(hsqpf_solver *s, int outcome, const char *cause)
         append(s, ": no point nearby lowers the violation of %.3g", info->violation);
     else if (outcome == HSQPF_UNBOUNDED)
         append(s, ": the objective reaches %.3g at a feasible point", info->objective);
-    if (outcome == HSQPF_PRECISION_LIMITED && info->error > suspicious_error && info->gradients > 0)
+    /* Wrong derivatives stall a solve much as noise does, but far from a first-order point. */
+    if (outcome == HSQPF_PRECISION_LIMITED && info->error > HSQPF_NEARLY_OPTIMAL &&
+        info->gradients > 0)
         append(s, "; option check_derivatives=yes tests whether wrong derivatives are the cause");
     append_list(s, "; constraints in conflict:", info->conflicts, info->conflict_count);
     append_list(s, "; redundant equalities:", info->redundant, info->redundant_count);

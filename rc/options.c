@@ -1,7 +1,9 @@
 #include "options.h"
 
 #include <math.h>
-#include <stdio.h>
+
+#include "messages.h"
+#include "model/secant.h"
 
 static const hsqpf_choice jacobians[] = {
     {"products", HSQPF_PRODUCTS}, {"adjoint", HSQPF_ADJOINT},         {"dense", HSQPF_DENSE},
@@ -63,7 +65,8 @@ const hsqpf_option hsqpf_option_table[] = {
     {SWITCH(extrapolation, 1, 0), "lengthen Newton steps that converge only linearly"},
 
     {NUMBER(INT, restarts, 3, 0, 0, 100), "new attempts before a verdict of infeasibility"},
-    {NUMBER(INT, memory, 10, 10, 1, 30), "pairs kept by the limited-memory quasi-Newton method"},
+    {NUMBER(INT, memory, 10, 10, 1, HSQPF_MOST_PAIRS),
+     "pairs kept by the limited-memory quasi-Newton method"},
     {NUMBER(INT64, max_iter, 10000, 10000, 0, MANY), "limit on the steps tried"},
     {NUMBER(INT64, max_evals, MANY, MANY, 0, MANY), "limit on the requests for values"},
     {NUMBER(REAL, max_time, INFINITY, INFINITY, 0, INFINITY), "limit on the wall-clock seconds"},
@@ -113,6 +116,11 @@ void hsqpf_option_put(hsqpf_options *options, const hsqpf_option *option, double
         *(int *)field = (int)value;
 }
 
+double hsqpf_option_default(const hsqpf_options *options, const hsqpf_option *option)
+{
+    return options->preset == HSQPF_PAPER ? option->paper : option->usual;
+}
+
 /* Turns a field that is not 0 into the value that the solver reads, or explains why it cannot. */
 static bool resolve(const hsqpf_option *option, double *value, char *message)
 {
@@ -120,18 +128,15 @@ static bool resolve(const hsqpf_option *option, double *value, char *message)
         for (const hsqpf_choice *choice = option->choices; choice->name; choice++)
             if (*value == choice->value)
                 return true;
-        (void)snprintf(message, HSQPF_MESSAGE_SIZE, "option %s = %g is not one of its choices",
-                       option->name, *value);
-        return false;
+        return REFUSE(message, "option %s = %g is not one of its choices", option->name, *value);
     }
     if (option->type == HSQPF_OPTION_SWITCH) {
         if (*value == HSQPF_YES || *value == HSQPF_NO) {
             *value = *value == HSQPF_YES;
             return true;
         }
-        (void)snprintf(message, HSQPF_MESSAGE_SIZE,
-                       "option %s = %g is neither HSQPF_YES nor HSQPF_NO", option->name, *value);
-        return false;
+        return REFUSE(message, "option %s = %g is neither HSQPF_YES nor HSQPF_NO", option->name,
+                      *value);
     }
     if (*value == HSQPF_ZERO)
         *value = 0;
@@ -139,9 +144,8 @@ static bool resolve(const hsqpf_option *option, double *value, char *message)
         *value = option->most; /* INT64_MAX is a fair way to say "no limit" */
     if (*value >= option->least && *value <= option->most)
         return true;
-    (void)snprintf(message, HSQPF_MESSAGE_SIZE, "option %s = %g is outside its range, %g to %g",
-                   option->name, *value, option->least, option->most);
-    return false;
+    return REFUSE(message, "option %s = %g is outside its range, %g to %g", option->name, *value,
+                  option->least, option->most);
 }
 
 /* What is wrong with options that are each in range, or NULL. */
@@ -165,16 +169,14 @@ static const char *conflict(const hsqpf_options *o)
 bool hsqpf_resolve_options(const hsqpf_options *given, hsqpf_options *resolved, char *message)
 {
     for (size_t k = 0; k < sizeof given->reserved / sizeof *given->reserved; k++)
-        if (given->reserved[k]) {
-            (void)snprintf(message, HSQPF_MESSAGE_SIZE, "options.reserved must be zero");
-            return false;
-        }
+        if (given->reserved[k])
+            return REFUSE(message, "options.reserved must be zero");
     *resolved = *given;
     for (int k = 0; k < hsqpf_option_count; k++) {
         const hsqpf_option *option = &hsqpf_option_table[k];
         double value = hsqpf_option_get(given, option);
         if (value == 0)
-            value = given->preset == HSQPF_PAPER ? option->paper : option->usual;
+            value = hsqpf_option_default(given, option);
         else if (!resolve(option, &value, message))
             return false;
         hsqpf_option_put(resolved, option, value);
@@ -182,7 +184,5 @@ bool hsqpf_resolve_options(const hsqpf_options *given, hsqpf_options *resolved, 
     if (given->jacobian == HSQPF_DIFFERENCES && given->hessian == HSQPF_DEFAULT)
         resolved->hessian = HSQPF_QUASI_NEWTON;
     const char *fault = conflict(resolved);
-    if (fault)
-        (void)snprintf(message, HSQPF_MESSAGE_SIZE, "%s", fault);
-    return !fault;
+    return !fault || REFUSE(message, "%s", fault);
 }

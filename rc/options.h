@@ -37,6 +37,9 @@ extern const int hsqpf_option_count;
 double hsqpf_option_get(const hsqpf_options *options, const hsqpf_option *option);
 void hsqpf_option_put(hsqpf_options *options, const hsqpf_option *option, double value);
 
+/* Its default, as the solver reads it, under the preset of these options. */
+double hsqpf_option_default(const hsqpf_options *options, const hsqpf_option *option);
+
 /* Checks the caller's options, and fills in defaults, true zeros, and switches as 0 or 1. Returns
  * false with a message of up to HSQPF_MESSAGE_SIZE bytes. */
 bool hsqpf_resolve_options(const hsqpf_options *given, hsqpf_options *resolved, char *message);

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "model/setup.h"
+
 hsqpf_sqp *hsqpf_state_create(const hsqpf_solver *s, const hsqpf_options *options)
 {
     hsqpf_sqp *state = calloc(1, sizeof *state);
@@ -107,10 +109,8 @@ bool hsqpf_state_begin(const hsqpf_call *call, const hsqpf_options *options)
     hsqpf_state_fields(&(hsqpf_fields){.pool = &model->pool}, state);
     if (model->pool.exhausted)
         return false;
-    if (!warm) {
-        hsqpf_fill(model->n + model->m, 1, model->unit);
-        model->f_unit = options->maximize ? -1 : 1;
-    }
+    if (!warm)
+        hsqpf_reset_units(model);
     state->warm = warm;
     hsqpf_sqp_reset(state);
     return true;

@@ -116,10 +116,8 @@ static void begin_at_saved_point(hsqpf_sqp *state, hsqpf_call call, bool settled
         call.x[j] = model->unit[j] * model->iterate.x[j];
     for (int k = 0; k < model->n + model->m; k++)
         call.y[k] = state->restoring ? 0 : state->multipliers[k];
-    if (!settled) {
-        hsqpf_fill(model->n + model->m, 1, model->unit);
-        model->f_unit = model->options.maximize ? -1 : 1;
-    }
+    if (!settled)
+        hsqpf_reset_units(model);
     model->gate.call = call;
     hsqpf_sqp_reset(state);
     hsqpf_copy(model->n + model->m, call.y, state->multipliers);

@@ -1,12 +1,11 @@
 /* Whether a checkpoint belongs to the problem and the options in hand. */
+#include <float.h>
 #include <inttypes.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "checkpoint/format.h"
-#include "options.h"
-
-#define REFUSE(...) ((void)snprintf(message, HSQPF_MESSAGE_SIZE, __VA_ARGS__), false)
+#include "messages.h"
+#include "text/describe.h"
 
 static const char *const count_names[] = {"n",      "m",          "jac_nonzeros", "hess_nonzeros",
                                           "offset", "index_base", "tag"};
@@ -34,7 +33,7 @@ static bool find(hsqpf_span section, const char *name, hsqpf_type type, int64_t 
 {
     return (hsqpf_find_record(section, name, record) && record->type == type &&
             record->count == count) ||
-           REFUSE("it is corrupt: the record \"%s\" is missing or malformed", name);
+           REFUSE(message, "it is corrupt: the record \"%s\" is missing or malformed", name);
 }
 
 static bool counts_match(hsqpf_span section, const hsqpf_solver *s, char *message)
@@ -46,7 +45,8 @@ static bool counts_match(hsqpf_span section, const hsqpf_solver *s, char *messag
             return false;
         const int64_t saved = (int64_t)hsqpf_number_at(record.data, sizeof saved);
         if (saved != counts[k])
-            return REFUSE("it is from another problem, with %s = %" PRId64 " and not %" PRId64,
+            return REFUSE(message,
+                          "it is from another problem, with %s = %" PRId64 " and not %" PRId64,
                           count_names[k], saved, counts[k]);
     }
     return true;
@@ -62,8 +62,8 @@ static bool bounds_match(hsqpf_span section, const hsqpf_solver *s, const char *
     for (int k = 0; k < s->n + s->m; k++) {
         const double unit = hsqpf_real_at(&units, k), saved = hsqpf_real_at(&record, k);
         if (fabs(bounds[k]) >= HSQPF_INFINITY ? !isinf(saved) : bounds[k] / unit != saved)
-            return REFUSE("it is from another problem, with %s[%d] = %.17g and not %.17g", name,
-                          k + s->index_base, saved * unit, bounds[k]);
+            return REFUSE(message, "it is from another problem, with %s[%d] = %.17g and not %.17g",
+                          name, k + s->index_base, saved * unit, bounds[k]);
     }
     return true;
 }
@@ -79,16 +79,11 @@ bool hsqpf_problem_matches(hsqpf_span section, const hsqpf_call *call, char *mes
  * still matches in a release with another. */
 enum { VALUE, DEFAULT, OPTION_LENGTH };
 
-static double default_of(const hsqpf_options *options, const hsqpf_option *option)
-{
-    return options->preset == HSQPF_PAPER ? option->paper : option->usual;
-}
-
 void hsqpf_write_options(hsqpf_writer *writer, const hsqpf_options *options)
 {
     for (int k = 0; k < hsqpf_option_count; k++) {
         const hsqpf_option *option = &hsqpf_option_table[k];
-        double pair[] = {hsqpf_option_get(options, option), default_of(options, option)};
+        double pair[] = {hsqpf_option_get(options, option), hsqpf_option_default(options, option)};
         hsqpf_transfer(&writer->fields, option->name, HSQPF_REAL, pair, OPTION_LENGTH);
     }
 }
@@ -103,19 +98,6 @@ static bool may_change(const hsqpf_option *option)
     return false;
 }
 
-enum { VALUE_SIZE = 32 };
-
-static const char *spell(const hsqpf_option *option, double value, char *text)
-{
-    if (option->type == HSQPF_OPTION_SWITCH)
-        return value != 0 ? "yes" : "no";
-    for (const hsqpf_choice *choice = option->choices; choice && choice->name; choice++)
-        if (choice->value == value)
-            return choice->name;
-    (void)snprintf(text, VALUE_SIZE, "%.15g", value);
-    return text;
-}
-
 bool hsqpf_options_match(hsqpf_span section, const hsqpf_options *options, char *message)
 {
     for (int k = 0; k < hsqpf_option_count; k++) {
@@ -124,14 +106,15 @@ bool hsqpf_options_match(hsqpf_span section, const hsqpf_options *options, char 
         if (may_change(option) || !hsqpf_find_record(section, option->name, &record))
             continue; /* a missing one is newer than the checkpoint */
         if (record.type != HSQPF_REAL || record.count != OPTION_LENGTH)
-            return REFUSE("it is corrupt: the option %s is malformed", option->name);
+            return REFUSE(message, "it is corrupt: the option %s is malformed", option->name);
         const double now = hsqpf_option_get(options, option), saved = hsqpf_real_at(&record, VALUE);
-        const bool both_default =
-            now == default_of(options, option) && saved == hsqpf_real_at(&record, DEFAULT);
-        char saved_text[VALUE_SIZE], text[VALUE_SIZE];
+        const bool both_default = now == hsqpf_option_default(options, option) &&
+                                  saved == hsqpf_real_at(&record, DEFAULT);
+        char saved_text[HSQPF_VALUE_SIZE], text[HSQPF_VALUE_SIZE];
         if (now != saved && !both_default)
-            return REFUSE("it was saved with %s=%s, not %s, and only limits may change",
-                          option->name, spell(option, saved, saved_text), spell(option, now, text));
+            return REFUSE(message, "it was saved with %s=%s, not %s, and only limits may change",
+                          option->name, hsqpf_spell_value(option, saved, DBL_DIG, saved_text),
+                          hsqpf_spell_value(option, now, DBL_DIG, text));
     }
     return true;
 }

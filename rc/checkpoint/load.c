@@ -1,40 +1,39 @@
 /* A checkpoint is checked as a whole, matched to the caller's problem, and read into a new state.
  * Only then does the solver change. */
-#include <fenv.h>
 #include <inttypes.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "arguments.h"
+#include "base/traps.h"
 #include "checkpoint/format.h"
-
-#define REFUSE(...) ((void)snprintf(message, HSQPF_MESSAGE_SIZE, __VA_ARGS__), false)
+#include "messages.h"
 
 static bool is_intact(hsqpf_span file, char *message)
 {
     const int64_t start = file.size < HSQPF_MAGIC_WIDTH ? file.size : HSQPF_MAGIC_WIDTH;
     if (file.size == 0)
-        return REFUSE("it is empty");
+        return REFUSE(message, "it is empty");
     if (memcmp(file.bytes, HSQPF_MAGIC, (size_t)start) != 0)
-        return REFUSE("it is not a checkpoint of hsqpf, or was copied as text");
+        return REFUSE(message, "it is not a checkpoint of hsqpf, or was copied as text");
     if (file.size < HSQPF_HEADER_WIDTH + HSQPF_CHECKSUM_WIDTH)
-        return REFUSE("it is cut short, at %" PRId64 " bytes", file.size);
+        return REFUSE(message, "it is cut short, at %" PRId64 " bytes", file.size);
 
     const unsigned char *header = file.bytes + HSQPF_MAGIC_WIDTH;
     const uint64_t format = hsqpf_number_at(header, HSQPF_FORMAT_WIDTH);
     const uint64_t size = hsqpf_number_at(header + HSQPF_FORMAT_WIDTH, HSQPF_SIZE_WIDTH);
     if (format > HSQPF_FORMAT)
-        return REFUSE("it has the newer format %" PRIu64 ", and hsqpf %s reads format %d", format,
-                      HSQPF_VERSION, HSQPF_FORMAT);
+        return REFUSE(message, "it has the newer format %" PRIu64 ", and hsqpf %s reads format %d",
+                      format, HSQPF_VERSION, HSQPF_FORMAT);
     if (size > (uint64_t)file.size)
-        return REFUSE("it is cut short, at %" PRId64 " of %" PRIu64 " bytes", file.size, size);
+        return REFUSE(message, "it is cut short, at %" PRId64 " of %" PRIu64 " bytes", file.size,
+                      size);
     if (format == 0 || size < HSQPF_HEADER_WIDTH + HSQPF_CHECKSUM_WIDTH)
-        return REFUSE("it is corrupt: the header is malformed");
+        return REFUSE(message, "it is corrupt: the header is malformed");
 
     const int64_t covered = (int64_t)size - HSQPF_CHECKSUM_WIDTH;
     return hsqpf_checksum(file.bytes, covered) ==
                hsqpf_number_at(file.bytes + covered, HSQPF_CHECKSUM_WIDTH) ||
-           REFUSE("it is corrupt: the checksum is wrong");
+           REFUSE(message, "it is corrupt: the checksum is wrong");
 }
 
 /* The buffer may be longer than the checkpoint in it. */
@@ -46,7 +45,7 @@ static bool split(hsqpf_span file, hsqpf_span *sections, char *message)
                        (int64_t)size - HSQPF_HEADER_WIDTH - HSQPF_CHECKSUM_WIDTH};
     for (int k = 0; k < HSQPF_SECTIONS; k++)
         if (!hsqpf_take_section(&body, &sections[k]))
-            return REFUSE("it is corrupt: section %d is malformed", k + 1);
+            return REFUSE(message, "it is corrupt: section %d is malformed", k + 1);
     return true;
 }
 
@@ -124,11 +123,11 @@ int hsqpf_load(hsqpf_solver *s, const double *lower, const double *upper, const 
     if (!s)
         return HSQPF_BAD_INPUT;
     char cause[HSQPF_MESSAGE_SIZE] = "";
-    fenv_t host;
-    (void)feholdexcept(&host);
+    hsqpf_traps host;
+    hsqpf_hold_traps(&host);
     const hsqpf_status status = load(&(hsqpf_call){.s = s, .lower = lower, .upper = upper},
                                      (hsqpf_span){buffer, size}, cause);
-    (void)fesetenv(&host);
+    hsqpf_restore_traps(&host);
     (void)snprintf(s->message, sizeof s->message, "%s%s%.450s",
                    status ? hsqpf_status_name(status) : "", status && *cause ? ": " : "", cause);
     return status;

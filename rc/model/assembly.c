@@ -135,7 +135,7 @@ static bool cover_jacobian(hsqpf_model *model)
     split.load = hsqpf_allocate(pool, model->n, sizeof *split.load);
     if (split.wanted && split.chosen && split.ranked && split.load) {
         for (int k = 0; k < model->n + model->m; k++)
-            split.wanted[k] = !(model->assembly.has_constants && model->kind[k] & HSQPF_LINEAR);
+            split.wanted[k] = !(model->assembly.has_constants && hsqpf_is_linear(model, k));
         choose_split(model, &split);
     }
     hsqpf_free(pool, split.wanted);
@@ -151,7 +151,7 @@ static bool cover_hessian(hsqpf_model *model)
     if (!curved)
         return false;
     for (int j = 0; j < model->n; j++)
-        curved[j] = !(model->kind[j] & HSQPF_LINEAR) && model->lower[j] < model->upper[j];
+        curved[j] = !hsqpf_is_linear(model, j) && model->lower[j] < model->upper[j];
     const bool made = hsqpf_colour(&model->assembly.stars, &model->pool, &model->hessian,
                                    HSQPF_BY_SYMMETRY, curved, curved, INT_MAX);
     hsqpf_free(&model->pool, curved);
@@ -181,7 +181,7 @@ static bool has_workspace(hsqpf_model *model)
 static bool has_linear_part(const hsqpf_model *model)
 {
     for (int k = 0; k < model->n + model->m; k++)
-        if (model->kind[k] & HSQPF_LINEAR)
+        if (hsqpf_is_linear(model, k))
             return true;
     return false;
 }

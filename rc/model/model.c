@@ -1,3 +1,4 @@
+/* The model's note, its inner products and its fields. */
 #include "model/model.h"
 
 #include <stdarg.h>

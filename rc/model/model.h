@@ -68,11 +68,11 @@ struct hsqpf_model {
     double hessian_norm; /* about the largest |H_ij| */
     double beta;         /* a bound on |s'Hs| over the unit box, plus 1 */
 
-    bool described, prepared;                /* see setup.h */
-    bool assembles;                          /* some matrix is built from products */
-    double sums[4], maxima[4];               /* of the model's own reductions */
-    double *probe, *response;                /* for estimates of norms without a matrix */
-    double projections[HSQPF_SUMS_SIZE / 2]; /* of an operand on the low-rank vectors */
+    bool described, prepared;            /* see setup.h */
+    bool assembles;                      /* some matrix is built from products */
+    double sums[4], maxima[4];           /* of the model's own reductions */
+    double *probe, *response;            /* for estimates of norms without a matrix */
+    double projections[HSQPF_MOST_RANK]; /* of an operand on the low-rank vectors */
     hsqpf_frame setup, evaluation, sharing, visit, derivatives, curvature, product, scaling;
 
     hsqpf_gate gate;

@@ -48,20 +48,23 @@ void hsqpf_measure_violation(const hsqpf_model *model, hsqpf_point *point)
 
 hsqpf_status hsqpf_share_violation(hsqpf_model *model, hsqpf_point *point)
 {
+    /* The violation is a sum, or with the paper's preset a maximum: it goes as both. */
+    enum { VIOLATION, TOTAL, SUMS };
+    enum { WORST = VIOLATION + 1, OBJECTIVE, FAILED, MAXIMA };
     hsqpf_frame *frame = &model->sharing;
     double *sums = model->sums, *maxima = model->maxima;
     BEGIN(frame);
-    sums[0] = point->total;
-    sums[1] = maxima[0] = point->violation;
-    maxima[1] = point->worst;
-    maxima[2] = point->f; /* the same on all ranks but for rounding, which must not divide them */
-    maxima[3] = model->gate.failed;
-    AWAIT(frame, 1, hsqpf_reduce(model, sums, 2, maxima, 4));
-    point->total = sums[0];
-    point->violation = model->options.preset == HSQPF_PAPER ? maxima[0] : sums[1];
-    point->worst = maxima[1];
-    point->f = maxima[2];
-    model->gate.failed = maxima[3] != 0;
+    sums[TOTAL] = point->total;
+    sums[VIOLATION] = maxima[VIOLATION] = point->violation;
+    maxima[WORST] = point->worst;
+    maxima[OBJECTIVE] = point->f; /* ranks must not differ even by rounding */
+    maxima[FAILED] = model->gate.failed;
+    AWAIT(frame, 1, hsqpf_reduce(model, sums, SUMS, maxima, MAXIMA));
+    point->total = sums[TOTAL];
+    point->violation = model->options.preset == HSQPF_PAPER ? maxima[VIOLATION] : sums[VIOLATION];
+    point->worst = maxima[WORST];
+    point->f = maxima[OBJECTIVE];
+    model->gate.failed = maxima[FAILED] != 0;
     END(frame);
 }
 

@@ -18,11 +18,6 @@ static int purpose(double sigma)
     return sigma == 0 ? RESTORATION : LAGRANGIAN;
 }
 
-static bool is_nonlinear(const hsqpf_model *model, int j)
-{
-    return !(model->kind[j] & HSQPF_LINEAR);
-}
-
 /* The lower triangle, or only the diagonal, of the `order` nonlinear variables. */
 static bool make_pattern(hsqpf_model *model, int order, bool diagonal)
 {
@@ -31,8 +26,8 @@ static bool make_pattern(hsqpf_model *model, int order, bool diagonal)
                              diagonal ? order : order * (order + 1) / 2))
         return false;
     for (int i = 0, e = 0; i < model->n; i++) {
-        for (int j = diagonal ? i : 0; j <= i && is_nonlinear(model, i); j++)
-            if (is_nonlinear(model, j))
+        for (int j = diagonal ? i : 0; j <= i && !hsqpf_is_linear(model, i); j++)
+            if (!hsqpf_is_linear(model, j))
                 h->column[e++] = j;
         h->start[i + 1] = e;
     }
@@ -44,7 +39,7 @@ bool hsqpf_quasi_newton_prepare(hsqpf_model *model)
     hsqpf_quasi_newton *method = &model->quasi_newton;
     int order = 0;
     for (int j = 0; j < model->n; j++)
-        order += is_nonlinear(model, j);
+        order += !hsqpf_is_linear(model, j);
     method->limited = model->options.distributed || order > LARGEST_FULL_ORDER;
     if (method->limited) {
         int memory = model->options.memory;
@@ -60,8 +55,8 @@ hsqpf_status hsqpf_quasi_newton_update(hsqpf_model *model, double sigma, const d
     hsqpf_quasi_newton *method = &model->quasi_newton;
     BEGIN(method);
     for (int j = 0; j < model->n; j++) {
-        method->step[j] = is_nonlinear(model, j) ? s[j] : 0;
-        q[j] = is_nonlinear(model, j) ? q[j] : 0;
+        method->step[j] = hsqpf_is_linear(model, j) ? 0 : s[j];
+        q[j] = hsqpf_is_linear(model, j) ? 0 : q[j];
     }
     if (method->limited)
         AWAIT(method, 1,
@@ -77,7 +72,8 @@ static int *pair_count(hsqpf_quasi_newton *method, double sigma)
     return method->limited ? &method->pairs[which].count : &method->full[which].count;
 }
 
-/* With nothing learnt, B is I, or the multiple of it that keeps the first step no longer than x. */
+/* With nothing learnt, B is I, or the multiple of it that keeps the first step no longer than x,
+ * and long enough to change it. */
 static hsqpf_status guess(hsqpf_model *model)
 {
     enum { GRADIENT, EXTENT, MAXIMA };

@@ -14,6 +14,12 @@ static double unit_for(double gradient)
     return hsqpf_power_of_two(hsqpf_clip(gradient / steepest, 1, largest_unit));
 }
 
+void hsqpf_reset_units(hsqpf_model *model)
+{
+    hsqpf_fill(model->n + model->m, 1, model->unit);
+    model->f_unit = model->options.maximize ? -1 : 1;
+}
+
 void hsqpf_scale_objective(hsqpf_model *model, double factor)
 {
     model->f_unit /= factor;

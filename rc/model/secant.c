@@ -1,15 +1,16 @@
+/* What the secant methods share. */
 #include "model/secant.h"
 
 #include "linalg/vector.h"
 
-/* The least share of its curvature along s that B keeps. Positive curvature is believed, since a
- * valley is otherwise learnt only a factor at a time; curvature that is not cannot be had. */
-static const double KEPT_IF_CONVEX = 1e-3;
-static const double KEPT_IF_CONCAVE = 0.2;
+/* The least share of its curvature along s that B keeps. Positive curvature is believed almost
+ * whole, or a flat valley would take many steps to learn. Negative curvature BFGS cannot hold. */
+static const double kept_if_convex = 1e-3;
+static const double kept_if_concave = 0.2;
 
 double hsqpf_damp(int n, double sbs, const double *bs, double sq, double *q)
 {
-    double least = (sq > 0 ? KEPT_IF_CONVEX : KEPT_IF_CONCAVE) * sbs;
+    double least = (sq > 0 ? kept_if_convex : kept_if_concave) * sbs;
     if (sq >= least)
         return sq;
     double share = (sbs - least) / (sbs - sq);

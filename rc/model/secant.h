@@ -6,10 +6,12 @@
 #include "linalg/matrix.h"
 #include "model/gate.h"
 
-/* The curvature that a method may start from, or keep on its diagonal. The theory needs B bounded.
- */
+/* The curvature that a method may start from or keep on its diagonal. B must stay bounded. */
 #define HSQPF_LEAST_CURVATURE 1e-8
 #define HSQPF_GREATEST_CURVATURE 1e20
+
+/* The top of the range of options.memory. Each pair adds 2 to the rank of the low-rank part. */
+enum { HSQPF_MOST_PAIRS = 30, HSQPF_MOST_RANK = 2 * HSQPF_MOST_PAIRS };
 
 /* Full matrices, with the pattern of model->hessian. */
 typedef struct {
@@ -27,9 +29,9 @@ typedef struct {
 /* The work in hand, of whichever method. */
 typedef struct {
     int resume, k;
-    double sums[HSQPF_SUMS_SIZE / 2];
-    double *product; /* n: B s */
-    double *square;  /* n*n scratch, or NULL where n is too large for one */
+    double sums[HSQPF_MOST_RANK + 3]; /* see secant_limited.c */
+    double *product;                  /* n: B s */
+    double *square;                   /* n*n scratch, or NULL where n is too large for one */
 } hsqpf_secant_frame;
 
 /* Powell's damping: moves q towards B s until s'q is positive enough for BFGS. Returns s'q. */

@@ -11,16 +11,16 @@
 #include "model/model.h"
 
 /* SR1 skips a pair whose s and r are this near to orthogonal. */
-static const double LEAST_COSINE = 1e-8;
+static const double least_cosine = 1e-8;
 
 /* SR1 starts below the curvature that is seen, since its updates are then positive definite. */
-static const double SR1_START = 0.5;
+static const double sr1_start = 0.5;
 
 /* In the test of definiteness, relative to the largest entry of B: the penalties on leaving an
  * active row and an active bound, and the curvature that a linear variable is given. */
-static const double ROW_PENALTY = 1e4;
-static const double BOUND_PENALTY = 1e6;
-static const double SLIGHT_CURVATURE = 1e-12;
+static const double row_penalty = 1e4;
+static const double bound_penalty = 1e6;
+static const double slight_curvature = 1e-12;
 
 /* B s, in the frame. */
 static double *multiply(hsqpf_model *model, double *b, const double *s)
@@ -71,7 +71,7 @@ static bool update_sr1(hsqpf_model *model, double *b, const double *s, const dou
     for (int j = 0; j < n; j++)
         r[j] = q[j] - r[j];
     double sr = hsqpf_dot(n, s, r);
-    if (fabs(sr) > LEAST_COSINE * sqrt(hsqpf_dot(n, s, s)) * sqrt(hsqpf_dot(n, r, r)))
+    if (fabs(sr) > least_cosine * sqrt(hsqpf_dot(n, s, s)) * sqrt(hsqpf_dot(n, r, r)))
         add_square(&model->hessian, r, sr, b);
     return is_bounded(&model->hessian, b);
 }
@@ -85,7 +85,7 @@ void hsqpf_update_full(hsqpf_model *model, hsqpf_full_secant *secant, const doub
     if (secant->count == 0) {
         curvature = hsqpf_max(curvature, HSQPF_LEAST_CURVATURE);
         hsqpf_set_identity(h, curvature, secant->bfgs);
-        hsqpf_set_identity(h, SR1_START * curvature, secant->sr1);
+        hsqpf_set_identity(h, sr1_start * curvature, secant->sr1);
     }
     bool sound = update_sr1(model, secant->sr1, s, q);
     secant->count = update_bfgs(model, secant->bfgs, s, q) ? secant->count + 1 : 0;
@@ -136,10 +136,10 @@ static bool suits_active_set(const hsqpf_model *model, const double *b)
         hsqpf_fill(j + 1, 0, column);
         for (int e = h->start[j]; e < h->start[j + 1]; e++)
             column[h->column[e]] = b[e];
-        column[j] += size * (held ? BOUND_PENALTY : SLIGHT_CURVATURE);
+        column[j] += size * (held ? bound_penalty : slight_curvature);
     }
     if (model->has_jacobian)
-        penalise_rows(model, ROW_PENALTY * size, square);
+        penalise_rows(model, row_penalty * size, square);
     return hsqpf_cholesky(n, square, n);
 }
 

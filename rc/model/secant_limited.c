@@ -10,7 +10,7 @@
 #include "model/model.h"
 
 /* A pair is left out if cancellation leaves less than this share of s'D s in s'B_k s. */
-static const double CANCELLED = 1e-13;
+static const double cancelled = 1e-13;
 
 /* The places in the frame's sums: s'D s, s'q, q'inv(D)q, and the low-rank vectors times s. */
 enum { SDS, SQ, QDQ, PROJECTIONS };
@@ -54,7 +54,7 @@ static double complete_product(hsqpf_model *model)
         hsqpf_axpy(model->n, weight, low_rank_vector(model, k), frame->product);
         sbs += weight * frame->sums[PROJECTIONS + k];
     }
-    return sbs > CANCELLED * frame->sums[SDS] ? sbs : 0;
+    return sbs > cancelled * frame->sums[SDS] ? sbs : 0;
 }
 
 /* B += u u' / divisor */
@@ -110,8 +110,8 @@ static bool prepare_pair(hsqpf_model *model, hsqpf_limited_secant *secant, const
     sums[SQ] = hsqpf_dot_variables(model, s, q);
     sums[SDS] = sums[QDQ] = 0;
     for (int j = 0; j < model->n; j++) {
-        sums[SDS] += hsqpf_share(model, j) * s[j] * s[j] * secant->diagonal[j];
-        sums[QDQ] += hsqpf_share(model, j) * q[j] * q[j] / secant->diagonal[j];
+        sums[SDS] += s[j] * s[j] * secant->diagonal[j];
+        sums[QDQ] += q[j] * q[j] / secant->diagonal[j];
     }
     return true;
 }

@@ -38,7 +38,6 @@ void hsqpf_read_problem(hsqpf_model *model)
 static hsqpf_status read_structure(hsqpf_model *model)
 {
     const int *flags = model->gate.call.index;
-
     for (int k = 0; k < model->n + model->m; k++) {
         const bool may_be_copy = model->options.distributed && k >= model->n;
         if (flags[k] & ~(HSQPF_LINEAR | (may_be_copy ? HSQPF_COPY : 0)))
@@ -125,6 +124,7 @@ static hsqpf_status read_description(hsqpf_model *model, int request)
 
 hsqpf_status hsqpf_describe(hsqpf_model *model)
 {
+    enum { VARIABLES, ROWS, COPIES, TOTALS };
     hsqpf_frame *frame = &model->setup;
     double *totals = model->sums;
     BEGIN(frame);
@@ -137,14 +137,14 @@ hsqpf_status hsqpf_describe(hsqpf_model *model)
         if (refusal)
             RETURN(frame, refusal);
     }
-    totals[0] = totals[1] = 0;
+    totals[VARIABLES] = totals[ROWS] = 0;
     for (int k = 0; k < model->n + model->m; k++)
-        totals[k >= model->n] += hsqpf_share(model, k);
-    totals[2] = model->has_copies;
-    AWAIT(frame, 2, hsqpf_reduce(model, totals, 3, NULL, 0));
-    model->has_copies = totals[2] > 0;
-    model->total_n = totals[0];
-    model->total_m = totals[1];
+        totals[k < model->n ? VARIABLES : ROWS] += hsqpf_share(model, k);
+    totals[COPIES] = model->has_copies;
+    AWAIT(frame, 2, hsqpf_reduce(model, totals, TOTALS, NULL, 0));
+    model->has_copies = totals[COPIES] > 0;
+    model->total_n = totals[VARIABLES];
+    model->total_m = totals[ROWS];
     model->described = true;
     END(frame);
 }

@@ -19,6 +19,9 @@ hsqpf_status hsqpf_describe(hsqpf_model *model);
  * that products must fill. Allocates what they need. */
 hsqpf_status hsqpf_prepare(hsqpf_model *model, bool assemble);
 
+/* Makes the solver's units the caller's, but for the sign of f. */
+void hsqpf_reset_units(hsqpf_model *model);
+
 /* At the first iterate: units for f and the rows in which no gradient is large. */
 hsqpf_status hsqpf_choose_units(hsqpf_model *model);
 

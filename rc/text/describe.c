@@ -6,7 +6,8 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { VALUE_SIZE = 32 };
+/* Of a default: enough for each in the table. */
+enum { DEFAULT_DIGITS = 6 };
 
 /* A size that snprintf() can be trusted with. */
 static size_t room(const char *line, int size)
@@ -14,18 +15,15 @@ static size_t room(const char *line, int size)
     return line && size > 0 ? (size_t)size : 0;
 }
 
-static void describe_value(const hsqpf_option *option, double value, char *text)
+const char *hsqpf_spell_value(const hsqpf_option *option, double value, int digits, char *text)
 {
-    const char *word = NULL;
     if (option->type == HSQPF_OPTION_SWITCH)
-        word = value != 0 ? "yes" : "no";
+        return value != 0 ? "yes" : "no";
     for (const hsqpf_choice *choice = option->choices; choice && choice->name; choice++)
         if (choice->value == value)
-            word = choice->name;
-    if (word)
-        (void)snprintf(text, VALUE_SIZE, "%s", word);
-    else
-        (void)snprintf(text, VALUE_SIZE, "%g", value);
+            return choice->name;
+    (void)snprintf(text, HSQPF_VALUE_SIZE, "%.*g", digits, value);
+    return text;
 }
 
 void hsqpf_describe_range(const hsqpf_option *option, char *range)
@@ -47,10 +45,10 @@ int hsqpf_describe_option(int number, char *line, int size)
     if (number < 0 || number >= hsqpf_option_count)
         return snprintf(line, room(line, size), "%s", "");
     const hsqpf_option *option = &hsqpf_option_table[number];
-    char range[HSQPF_RANGE_SIZE], usual[VALUE_SIZE], paper[VALUE_SIZE];
+    char range[HSQPF_RANGE_SIZE], usual_text[HSQPF_VALUE_SIZE], paper_text[HSQPF_VALUE_SIZE];
     hsqpf_describe_range(option, range);
-    describe_value(option, option->usual, usual);
-    describe_value(option, option->paper, paper);
+    const char *usual = hsqpf_spell_value(option, option->usual, DEFAULT_DIGITS, usual_text);
+    const char *paper = hsqpf_spell_value(option, option->paper, DEFAULT_DIGITS, paper_text);
     bool differ = option->paper != option->usual;
     return snprintf(line, room(line, size), "%-19s %s [%s; default %s%s%s]", option->name,
                     option->description, range, usual, differ ? "; paper " : "",
@@ -84,7 +82,7 @@ int hsqpf_log_line(const hsqpf_solver *s, char *line, int size)
     if (!s)
         return snprintf(line, room(line, size), "%s", "");
     const hsqpf_info *info = &s->info;
-    char error[VALUE_SIZE] = "-"; /* restoration has no multipliers to measure it with */
+    char error[HSQPF_VALUE_SIZE] = "-"; /* restoration has no multipliers to measure it with */
     if (isfinite(info->error))
         (void)snprintf(error, sizeof error, "%.2e", info->error);
     return snprintf(line, room(line, size),
