@@ -17,6 +17,13 @@ static const bool uses_slab = true;
 #endif
 enum { SLAB_BYTES = 6144, SMALL_BYTES = 512, ALIGNMENT = alignof(max_align_t) };
 
+/* Keeps the rare paths from making the common one save registers. */
+#if defined(__GNUC__)
+#define OUT_OF_LINE __attribute__((noinline))
+#else
+#define OUT_OF_LINE
+#endif
+
 /* Stands before each allocation. */
 typedef struct hsqpf_block {
     alignas(max_align_t) struct hsqpf_block *next;
@@ -24,7 +31,7 @@ typedef struct hsqpf_block {
     int64_t bytes;
 } hsqpf_block;
 
-static void *new_block(hsqpf_pool *pool, int64_t count, size_t size)
+OUT_OF_LINE static void *new_block(hsqpf_pool *pool, int64_t count, size_t size)
 {
     hsqpf_block *block = NULL;
     if (count >= 0 && (uint64_t)count <= (PTRDIFF_MAX - sizeof *block) / size)
@@ -44,17 +51,26 @@ static void *new_block(hsqpf_pool *pool, int64_t count, size_t size)
     return block + 1;
 }
 
+static void *cut_from_slab(hsqpf_pool *pool, size_t bytes)
+{
+    char *memory = pool->slab + pool->slab_used;
+    pool->slab_used += (bytes + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+    return memory;
+}
+
+OUT_OF_LINE static void *cut_from_new_slab(hsqpf_pool *pool, size_t bytes)
+{
+    pool->slab = new_block(pool, SLAB_BYTES, 1);
+    return pool->slab ? cut_from_slab(pool, bytes) : NULL;
+}
+
 void *hsqpf_allocate(hsqpf_pool *pool, int64_t count, size_t size)
 {
     const size_t bytes = (size_t)count * size;
     if (!uses_slab || (uint64_t)count > SMALL_BYTES || size > SMALL_BYTES || bytes > SMALL_BYTES ||
         pool->slab_used + bytes >= SLAB_BYTES)
         return new_block(pool, count, size);
-    if (!pool->slab && !(pool->slab = new_block(pool, SLAB_BYTES, 1)))
-        return NULL;
-    char *memory = pool->slab + pool->slab_used;
-    pool->slab_used += (bytes + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
-    return memory;
+    return pool->slab ? cut_from_slab(pool, bytes) : cut_from_new_slab(pool, bytes);
 }
 
 void hsqpf_free(hsqpf_pool *pool, void *memory)

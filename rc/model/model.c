@@ -15,25 +15,13 @@ hsqpf_status hsqpf_explain(hsqpf_model *model, hsqpf_status outcome, const char 
     return outcome;
 }
 
-static double shared_dot(const hsqpf_model *model, int first, int count, const double *u,
-                         const double *v)
+double hsqpf_shared_dot(const hsqpf_model *model, int first, int count, const double *u,
+                        const double *v)
 {
-    if (!model->has_copies)
-        return hsqpf_dot(count, u, v);
     double sum = 0;
     for (int k = 0; k < count; k++)
         sum += hsqpf_share(model, first + k) * u[k] * v[k];
     return sum;
-}
-
-double hsqpf_dot_variables(const hsqpf_model *model, const double *u, const double *v)
-{
-    return shared_dot(model, 0, model->n, u, v);
-}
-
-double hsqpf_dot_rows(const hsqpf_model *model, const double *u, const double *v)
-{
-    return shared_dot(model, model->n, model->m, u, v);
 }
 
 void hsqpf_point_fields(hsqpf_fields *fields, const hsqpf_model *model, hsqpf_point *point)

@@ -153,8 +153,41 @@ static inline double hsqpf_probe_sign(const hsqpf_model *model, int j, int round
     return hsqpf_random_sign(model->offset + j, round);
 }
 
-/* This rank's share of u'v, for vectors like x and like c. */
-double hsqpf_dot_variables(const hsqpf_model *model, const double *u, const double *v);
-double hsqpf_dot_rows(const hsqpf_model *model, const double *u, const double *v);
+/* This rank's share of u'v, over `count` entries of (x, c) from the `first`. */
+double hsqpf_shared_dot(const hsqpf_model *model, int first, int count, const double *u,
+                        const double *v);
+
+/* The same for vectors like x, and like c. */
+static inline double hsqpf_dot_variables(const hsqpf_model *model, const double *u, const double *v)
+{
+    return model->has_copies ? hsqpf_shared_dot(model, 0, model->n, u, v)
+                             : hsqpf_dot(model->n, u, v);
+}
+
+static inline double hsqpf_dot_rows(const hsqpf_model *model, const double *u, const double *v)
+{
+    return model->has_copies ? hsqpf_shared_dot(model, model->n, model->m, u, v)
+                             : hsqpf_dot(model->m, u, v);
+}
+
+/* The noise in a value of f, and of row i. */
+static inline double hsqpf_objective_noise(const hsqpf_model *model, double f)
+{
+    const double noise = model->noise.f;
+    return noise == 0 ? 0 : noise * hsqpf_max(1 / fabs(model->f_unit), fabs(f));
+}
+
+static inline double hsqpf_row_noise(const hsqpf_model *model, int i, double c)
+{
+    const double noise = model->noise.c;
+    return noise == 0 ? 0 : noise * hsqpf_max(1 / model->unit[model->n + i], fabs(c));
+}
+
+/* How far from its bound noise can keep an active row: the step is off by the noise in one value,
+ * and the next value by its own. */
+static inline double hsqpf_row_blur(const hsqpf_model *model, int i, double c)
+{
+    return 2 * hsqpf_row_noise(model, i, c);
+}
 
 #endif

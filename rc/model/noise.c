@@ -32,16 +32,6 @@ void hsqpf_noise_reset(hsqpf_model *model)
     model->noise.f = model->noise.c = model->options.noise;
 }
 
-double hsqpf_objective_noise(const hsqpf_model *model, double f)
-{
-    return model->noise.f * hsqpf_max(1 / fabs(model->f_unit), fabs(f));
-}
-
-double hsqpf_row_noise(const hsqpf_model *model, int i, double c)
-{
-    return model->noise.c * hsqpf_max(1 / model->unit[model->n + i], fabs(c));
-}
-
 /* The values of row i, or of f for i = m, at the iterate and at each point so far. */
 static double *samples(const hsqpf_model *model, int i)
 {

@@ -22,17 +22,6 @@ void hsqpf_noise_reset(hsqpf_model *model);
 /* Measures the noise next to the iterate, from three to seven values. */
 hsqpf_status hsqpf_measure_noise(hsqpf_model *model);
 
-/* The noise in a value of f, and of row i. */
-double hsqpf_objective_noise(const hsqpf_model *model, double f);
-double hsqpf_row_noise(const hsqpf_model *model, int i, double c);
-
-/* How far from its bound noise can keep an active row: the step is off by the noise in one value,
- * and the next value by its own. */
-static inline double hsqpf_row_blur(const hsqpf_model *model, int i, double c)
-{
-    return 2 * hsqpf_row_noise(model, i, c);
-}
-
 void hsqpf_noise_fields(hsqpf_fields *fields, hsqpf_model *model);
 
 #endif

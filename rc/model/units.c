@@ -98,25 +98,32 @@ bool hsqpf_read_values(hsqpf_model *model, double *f, double *c)
     return true;
 }
 
+/* Sums the caller's `count` triplets into `a`, each at its slot. */
+static void add_triplets(const double *v, const int *slot, int64_t count, hsqpf_matrix *a)
+{
+    hsqpf_fill(a->nonzeros, 0, a->value);
+    for (int64_t k = 0; k < count; k++)
+        a->value[slot[k]] += v[k];
+}
+
 /* Reads v into `a`: through `slot` if it holds `count` triplets, else by columns. */
-static bool read_matrix(hsqpf_model *model, int request, hsqpf_matrix *a, const int *slot,
-                        int64_t count)
+static inline bool read_matrix(hsqpf_model *model, int request, hsqpf_matrix *a, const int *slot,
+                               int64_t count)
 {
     const double *v = model->gate.call.v, *unit = model->unit;
-    if (slot) {
-        hsqpf_fill(a->nonzeros, 0, a->value);
-        for (int64_t k = 0; k < count; k++)
-            a->value[slot[k]] += v[k];
-    }
-    for (int i = 0; i < a->rows; i++) {
-        const double factor =
-            request == HSQPF_HESSIAN ? unit[i] / lagrangian_unit(model) : 1 / unit[model->n + i];
-        for (int k = a->start[i]; k < a->start[i + 1]; k++) {
-            const int j = a->column[k];
-            const double value = slot ? a->value[k] : v[i + (int64_t)j * a->rows];
+    const double *row_unit = unit + model->n, per_lagrangian = 1 / lagrangian_unit(model);
+    const int rows = a->rows, *start = a->start, *column = a->column;
+    double *to = a->value;
+    if (slot)
+        add_triplets(v, slot, count, a);
+    for (int i = 0, k = 0; i < rows; i++) {
+        const double factor = request == HSQPF_HESSIAN ? unit[i] * per_lagrangian : 1 / row_unit[i];
+        for (; k < start[i + 1]; k++) {
+            const int j = column[k];
+            const double value = slot ? to[k] : v[i + (int64_t)j * rows];
             if (!usable(value))
                 return hsqpf_blame(model, request, i, j, value);
-            a->value[k] = value * factor * unit[j];
+            to[k] = value * factor * unit[j];
         }
     }
     return true;
