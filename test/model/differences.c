@@ -72,6 +72,30 @@ START_TEST(failures_on_both_sides_end_the_solve)
 }
 END_TEST
 
+/* The quasi-Newton matrix is lost to rounding on the way, where a step of 1 no longer changes x. */
+START_TEST(a_ray_along_an_active_row_is_unbounded)
+{
+    static const test_fixture rays[] = {
+        {"inequality", "x1/20 - x2", "x1 - 3*x2 >= 1", "x >= 0", "0 0", 0, false},
+        {"equality", "-x1 - x2", "x1 - 2.7*x2 = 2", "x >= 0", "0 0", 0, false}};
+    test_caller *caller = from_values(&rays[_i], (hsqpf_options){0});
+    caller_expect(caller, HSQPF_UNBOUNDED);
+    caller_free(caller);
+}
+END_TEST
+
+/* The slope by x2 is 1 at the solution, but no point inside the bounds shows it. */
+START_TEST(a_fixed_variable_gets_the_multiplier_zero)
+{
+    static const test_fixture fixed = {"fixed", "(x1 - x2)^2 + x2", NULL, "x2 = 3", "0 3", 3,
+                                       false};
+    test_caller *caller = from_values(&fixed, (hsqpf_options){0});
+    caller_expect_optimum(caller);
+    ck_assert_double_eq(caller->y[1], 0);
+    caller_free(caller);
+}
+END_TEST
+
 /* The fewest values from one iterate to the next: a trial point, and a forward gradient. */
 static int64_t least_values_an_iterate(const test_fixture *fixture, hsqpf_options options)
 {
@@ -167,6 +191,8 @@ TCase *differences_tests(void)
     tcase_add_test(tests, a_singularity_at_a_bound_gives_no_false_optimum);
     tcase_add_test(tests, the_other_side_replaces_one_that_fails);
     tcase_add_test(tests, failures_on_both_sides_end_the_solve);
+    tcase_add_loop_test(tests, a_ray_along_an_active_row_is_unbounded, 0, 2);
+    tcase_add_test(tests, a_fixed_variable_gets_the_multiplier_zero);
     tcase_add_loop_test(tests, a_pattern_makes_the_cost_independent_of_n, 0, 2);
     tcase_add_test(tests, variables_that_cancel_in_f_are_told_apart);
     tcase_add_test(tests, linear_variables_are_differenced_once);
