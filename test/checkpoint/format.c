@@ -49,6 +49,31 @@ START_TEST(renamed_insides_fall_back_on_the_core)
 }
 END_TEST
 
+static void rename_record(checkpoint saved, hsqpf_section section, const char *name)
+{
+    hsqpf_record record;
+    REQUIRE(hsqpf_find_record(checkpoint_section(saved, section), name, &record), "no %s", name);
+    saved.bytes[record.name.bytes - saved.bytes] = '?';
+}
+
+/* As between two releases, each side then has an option and a count that the other lacks. */
+START_TEST(options_and_counts_may_be_added)
+{
+    test_caller *caller = caller_waiting(fixture_named("hs071"), (hsqpf_options){0}, 20);
+    checkpoint saved = checkpoint_of(&caller->s);
+    rename_record(saved, HSQPF_OPTIONS_SECTION, "psi");
+    rename_record(saved, HSQPF_CORE_SECTION, "inner_iterations");
+    checkpoint_age(saved);
+    caller_forget(caller);
+    ck_assert_msg(checkpoint_load(caller, saved) == 0, "%s", caller->s.message);
+    ck_assert_int_eq(caller->s.info.values, caller->count[HSQPF_VALUES]);
+    ck_assert_int_eq(caller->s.info.inner_iterations, 0);
+    caller_expect_optimum(caller);
+    free(saved.bytes);
+    caller_free(caller);
+}
+END_TEST
+
 /* The files in format-1/ were written by release 1.0.0, and are never to be written again. */
 static const struct {
     const char *file, *fixture;
@@ -81,19 +106,27 @@ static checkpoint read_file(const char *name)
     return saved;
 }
 
-/* Each record of `old` is in `new`, with the same entries, except that the clock runs on. */
-static void expect_records(hsqpf_span old, hsqpf_span new)
+/* The clock runs on, and restoration begins anew. An option's default may change. */
+static bool may_differ(hsqpf_section section, const char *name, bool restoring)
 {
+    return section == HSQPF_OPTIONS_SECTION || strcmp(name, "seconds") == 0 ||
+           (restoring && (strcmp(name, "y") == 0 || strcmp(name, "restoring") == 0));
+}
+
+/* Each record of `old` is in `new`, with the same entries. */
+static void expect_records(checkpoint old, checkpoint new, hsqpf_section section)
+{
+    const bool restoring = *checkpoint_entries(old, HSQPF_CORE_SECTION, "restoring");
     hsqpf_record record, found;
-    while (hsqpf_take_record(&old, &record)) {
+    for (hsqpf_span rest = checkpoint_section(old, section); hsqpf_take_record(&rest, &record);) {
         char name[UINT8_MAX + 1] = "";
         memcpy(name, record.name.bytes, (size_t)record.name.size);
-        if (strcmp(name, "seconds") == 0)
-            continue;
-        REQUIRE(hsqpf_find_record(new, name, &found) && found.type == record.type &&
-                    found.count == record.count &&
-                    memcmp(found.data, record.data, (size_t)(old.bytes - record.data)) == 0,
+        REQUIRE(hsqpf_find_record(checkpoint_section(new, section), name, &found) &&
+                    found.type == record.type && found.count == record.count,
                 "%s was lost", name);
+        REQUIRE(may_differ(section, name, restoring) ||
+                    memcmp(found.data, record.data, (size_t)(rest.bytes - record.data)) == 0,
+                "%s has changed", name);
     }
 }
 
@@ -107,11 +140,9 @@ START_TEST(files_of_format_1_resume_from_their_core)
     checkpoint_age(saved); /* whether or not the insides have changed yet */
     ck_assert_msg(checkpoint_load(caller, saved) == 0, "%s", caller->s.message);
 
-    /* The multipliers of restoration are dropped on purpose. */
     checkpoint again = checkpoint_of(&caller->s);
-    bool restoring = *checkpoint_entries(saved, HSQPF_CORE_SECTION, "restoring");
-    for (hsqpf_section k = HSQPF_CORE_SECTION; k <= HSQPF_HESSIAN_SECTION && !restoring; k++)
-        expect_records(checkpoint_section(saved, k), checkpoint_section(again, k));
+    for (hsqpf_section section = 0; section < HSQPF_EXACT_SECTION; section++)
+        expect_records(saved, again, section);
     caller_expect_optimum(caller);
     free(saved.bytes);
     free(again.bytes);
@@ -125,6 +156,7 @@ TCase *format_tests(void)
     tcase_add_test(tests, the_checksum_is_crc_32);
     tcase_add_test(tests, records_are_little_endian);
     tcase_add_test(tests, renamed_insides_fall_back_on_the_core);
+    tcase_add_test(tests, options_and_counts_may_be_added);
     tcase_add_loop_test(tests, files_of_format_1_resume_from_their_core, 0, COUNT(files));
     return tests;
 }
