@@ -130,7 +130,7 @@ typedef struct hsqpf_options {
 typedef struct hsqpf_info {
     double objective;
     double violation;       /* the largest violation of a constraint */
-    double error;           /* the first-order error, which tol bounds at an optimum */
+    double error;           /* first-order; tol bounds it at an optimum; infinite if not known */
     double objective_scale; /* the option of that name, for a restart */
     double radius, step_length, seconds;
 
@@ -226,7 +226,7 @@ HSQPF_API int hsqpf_log_line(const hsqpf_solver *s, char *line, int size);
 HSQPF_API const char *hsqpf_status_name(int status);
 
 /* Saves a solve that waits at a request, before it is answered. Returns the checkpoint's size, and
- * writes it if `capacity` is that large; or returns HSQPF_BAD_INPUT with s->message. */
+ * writes it if `capacity` is that large; or returns an outcome (< 0) with s->message. */
 HSQPF_API int64_t hsqpf_save(hsqpf_solver *s, void *buffer, int64_t capacity);
 
 /* Loads a checkpoint into a solver that is set up as for a first call. The next hsqpf_rc() repeats
