@@ -26,7 +26,7 @@ typedef struct {
     control_model model;
     control_preconditioner preconditioner;
     double *lower, *upper, *x, *y, f, *c, *g, *u, *v;
-    int *index;
+    int *index; /* in the memory of v, since no request needs both */
 } problem;
 
 static void default_to(int *option, int value)
@@ -83,7 +83,8 @@ static size_t larger(size_t a, size_t b)
     return a > b ? a : b;
 }
 
-/* Each array has a spare entry, since a rank may hold no nodes and calloc(0) may be NULL. */
+/* Each array has a spare entry, since a rank may hold no nodes and calloc(0) may be NULL. A
+ * pattern's two ints take no more room than its nonzero. */
 static bool allocate_arrays(problem *p, const hsqpf_solver *s)
 {
     size_t n = s->n;
@@ -101,8 +102,8 @@ static bool allocate_arrays(problem *p, const hsqpf_solver *s)
     p->g = calloc(n + 1, sizeof(double));
     p->u = calloc(n + m + 1, sizeof(double));
     p->v = calloc(answer + 1, sizeof(double));
-    p->index = calloc(larger(n + m, 2 * s->jac_nonzeros) + 1, sizeof(int));
-    return p->lower && p->upper && p->x && p->y && p->c && p->g && p->u && p->v && p->index;
+    p->index = (int *)p->v;
+    return p->lower && p->upper && p->x && p->y && p->c && p->g && p->u && p->v;
 }
 
 static bool create(problem *p, hsqpf_solver *s, int size, bool state_bounded)
@@ -118,7 +119,7 @@ static bool create(problem *p, hsqpf_solver *s, int size, bool state_bounded)
 
 static void destroy(problem *p)
 {
-    void *arrays[] = {p->lower, p->upper, p->x, p->y, p->c, p->g, p->u, p->v, p->index};
+    void *arrays[] = {p->lower, p->upper, p->x, p->y, p->c, p->g, p->u, p->v};
     for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
         free(arrays[k]);
     preconditioner_destroy(&p->preconditioner);
