@@ -1,9 +1,10 @@
 # shellcheck shell=bash
-# Shared by the tests of the control programs.
+# Shared by the tests of programs that print their figures as name=value.
 
-# Ipopt's optima at tolerance 1e-10, for N = 31 and 63, without and with the state bound.
+# The control problem's optima for each N, from Ipopt at tolerance 1e-10.
 # shellcheck disable=SC2034
-readonly OPTIMUM_31=0.02853210958 OPTIMUM_31_STATE=0.03224830816 OPTIMUM_63=0.02863131856
+readonly OPTIMUM_2=0.0170166645066 OPTIMUM_7=0.0267918290885 OPTIMUM_31=0.02853210958 \
+    OPTIMUM_31_STATE=0.03224830816 OPTIMUM_63=0.02863131856 OPTIMUM_100=0.0286512203707
 
 fail() {
     printf '%s\n' "$output" "FAILED: $*"

@@ -6,15 +6,13 @@ set -eu
 control=drivers/examples/control
 products=(jacobian=products hessian=products)
 
-# The forms of derivative must agree with one another; N = 31 ties them to Ipopt.
-run $control 7 engine=dense tol=1e-9
-small=$(figure objective)
-expect_objective "$small" $control 7 jacobian=dense hessian=dense
-expect_objective "$small" $control 7 "${products[@]}" jacobian_pattern=no hessian_pattern=no
-expect_objective "$small" $control 7 jacobian=adjoint hessian=products
-expect_objective "$small" $control 7 hessian=quasi-newton
-expect_objective "$small" $control 7 jacobian=differences
-expect_objective "$small" $control 7 engine=krylov preconditioner=no
+expect_objective $OPTIMUM_7 $control 7 engine=dense
+expect_objective $OPTIMUM_7 $control 7 jacobian=dense hessian=dense
+expect_objective $OPTIMUM_7 $control 7 "${products[@]}" jacobian_pattern=no hessian_pattern=no
+expect_objective $OPTIMUM_7 $control 7 jacobian=adjoint hessian=products
+expect_objective $OPTIMUM_7 $control 7 hessian=quasi-newton
+expect_objective $OPTIMUM_7 $control 7 jacobian=differences
+expect_objective $OPTIMUM_7 $control 7 engine=krylov preconditioner=no
 
 expect_objective $OPTIMUM_31_STATE $control 31 state "${products[@]}" engine=krylov
 expect_objective $OPTIMUM_31 $control 31 "${products[@]}" engine=krylov
@@ -23,7 +21,7 @@ expect_objective $OPTIMUM_63 $control 63 "${products[@]}" engine=krylov
 holds "$(figure products) <= 2 * $coarse"
 holds "$(figure library_vectors) <= 40"
 
-if grep -q '^#define HSQPF_HAVE_\(SUITESPARSE\|MUMPS\)' config.h; then
+if grep -q '^#define HSQPF_HAVE_SUITESPARSE' config.h; then
     expect_objective $OPTIMUM_31 $control 31
     expect_objective $OPTIMUM_31_STATE $control 31 state
 

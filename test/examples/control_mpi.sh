@@ -27,11 +27,10 @@ expect_objective $OPTIMUM_31_STATE on 2 31 state
 # Two shared grids of even size. The multigrid is the serial one, so the work must be much the same.
 run drivers/examples/control 100 jacobian=products hessian=products engine=krylov
 work=$(figure products)
-expect_objective "$(figure objective)" on 3 100
+expect_objective $OPTIMUM_100 on 3 100
 holds "$(figure products) <= 1.25 * $work"
 
 # The third rank has no variables.
-run drivers/examples/control 2 engine=dense
-expect_objective "$(figure objective)" on 3 2 hessian=quasi-newton
+expect_objective $OPTIMUM_2 on 3 2 hessian=quasi-newton
 
 expect_failure 'only krylov' on 2 7 engine=dense

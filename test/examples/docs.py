@@ -28,6 +28,11 @@ def is_excerpt(block: str, source: str) -> bool:
     return True
 
 
+def anchors(markdown: str) -> list[str]:
+    headings = re.findall(r"(?m)^#+ (.*)", markdown.lower())
+    return [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings]
+
+
 class Docs(unittest.TestCase):
     def test_an_excerpt_is_whole_lines_in_order(self) -> None:
         source = "a;\n  b;\n\nc;\nd;\n"
@@ -48,17 +53,28 @@ class Docs(unittest.TestCase):
                 examples = (ROOT / "drivers/examples").rglob("*" + SUFFIXES[language])
                 self.assertTrue(any(is_excerpt(block, read(file)) for file in examples), block)
 
-    def test_links_lead_to_files(self) -> None:
+    def test_links_lead_to_files_and_headings(self) -> None:
         for page in PAGES:
-            for target in re.findall(r"\]\(([\w./-]+)(?:#[\w-]*)?\)", read(page)):
+            for file, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", read(page)):
+                target = page.parent / file if file else page
                 with self.subTest(page=page.name):
-                    self.assertTrue((page.parent / target).exists(), target)
+                    self.assertTrue(target.exists(), file)
+                    if anchor:
+                        self.assertIn(anchor, anchors(read(target)))
 
-    def test_constants_exist(self) -> None:
-        header = set(re.findall(r"HSQPF_\w+", read(ROOT / "include/hsqpf.h")))
-        for name in ["c", "fortran", "migrating", "requests"]:
-            named = set(re.findall(r"HSQPF_\w+", read(ROOT / f"docs/{name}.md")))
-            self.assertEqual(named - header, set(), name)
+    def test_named_sources_exist(self) -> None:
+        source = r"`((?:rc|drivers|test)/[\w/-]*(?:/|\.\w+))`"
+        for page in PAGES:
+            missing = [p for p in re.findall(source, read(page)) if not (ROOT / p).exists()]
+            self.assertEqual(missing, [], page.name)
+
+    def test_constants_and_functions_exist(self) -> None:
+        name = r"HSQPF_(?!TEST_)\w+|hsqpf_\w+(?=\()"
+        public = read(ROOT / "include/hsqpf.h") + read(ROOT / "include/hsqpf.f90")
+        for page in PAGES:
+            if page.stem != "architecture":  # which speaks of the insides
+                missing = set(re.findall(name, read(page))) - set(re.findall(r"\w+", public))
+                self.assertEqual(missing, set(), page.name)
 
     def test_each_request_and_outcome_has_its_row(self) -> None:
         header = read(ROOT / "include/hsqpf.h")

@@ -1,6 +1,7 @@
 /* Every call is defined. A refusal names its cause, and leaves the caller's arrays as they were. */
 #include <limits.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -100,8 +101,9 @@ START_TEST(an_array_in_use_may_not_be_null)
     arguments in = valid();
     in.s.options.structure = HSQPF_YES;
     in.absent = argument_names[_i];
-    expect_refusal(&in, in.absent);
-    ck_assert_ptr_nonnull(strstr(in.s.message, "NULL"));
+    char cause[32];
+    (void)snprintf(cause, sizeof cause, ": %s is NULL", in.absent);
+    expect_refusal(&in, cause);
 }
 END_TEST
 

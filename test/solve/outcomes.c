@@ -138,20 +138,16 @@ END_TEST
 
 START_TEST(a_failed_jacobian_names_its_row_and_column)
 {
-    const test_fixture steep = {.name = "steep",
-                                .objective = "x1^2",
-                                .constraints = "x1 + sqrt(x3) <= 9; x1 + x2 >= 1",
-                                .bounds = "x3 = 1",
-                                .start = "2 2 1"};
-    test_caller *caller = caller_new(&steep, (hsqpf_options){.jacobian = HSQPF_DENSE});
+    test_caller *caller =
+        caller_new(fixture_named("hs071"), (hsqpf_options){.jacobian = HSQPF_DENSE});
     while (caller_next(caller) > 0) {
         caller_answer(caller);
         if (caller->s.status == HSQPF_GRADIENT)
-            caller->v[1] = INFINITY;
+            caller->v[1 + 2 * caller->s.m] = INFINITY;
     }
     const hsqpf_info *info = &caller->s.info;
     ck_assert_int_eq(caller->s.status, HSQPF_EVALUATION_FAILED);
-    ck_assert(info->bad_request == HSQPF_GRADIENT && info->bad_row == 1 && info->bad_column == 0);
+    ck_assert(info->bad_request == HSQPF_GRADIENT && info->bad_row == 1 && info->bad_column == 2);
     caller_free(caller);
 }
 END_TEST
