@@ -64,11 +64,11 @@ include rc/qp/krylov/local.am
 include rc/qp/sparse/local.am
 include rc/text/local.am
 include drivers/ampl/local.am
-include drivers/bench/bench.am
-include drivers/bench/derivatives.am
-include drivers/examples/control.am
+include drivers/bench/local.am
 include drivers/examples/local.am
+include test/distributed/local.am
 include test/examples/local.am
+include test/fuzz/local.am
 include test/install/local.am
 include test/interface/local.am
 include test/solve/local.am

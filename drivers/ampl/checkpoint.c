@@ -7,20 +7,13 @@
 #include <time.h>
 
 #include "files.h"
+#include "refusal.h"
 
 static double now(void)
 {
     struct timespec time;
     clock_gettime(CLOCK_MONOTONIC, &time);
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
-}
-
-static int refuse(hsqpf_solver *s, int outcome, const char *path, const char *cause)
-{
-    char message[HSQPF_MESSAGE_SIZE];
-    (void)snprintf(message, sizeof message, "%.200s: %.300s", path, cause);
-    memcpy(s->message, message, sizeof message);
-    return outcome;
 }
 
 /* FNV-1a. A text file's carriage returns are no part of its model. */
@@ -41,7 +34,7 @@ static int tag(hsqpf_solver *s, const char *stub)
     int64_t size;
     char *bytes = hsqpf_read_file(path, &size);
     if (!bytes)
-        return refuse(s, HSQPF_BAD_INPUT, path, strerror(errno));
+        return hsqpf_refuse(s, HSQPF_BAD_INPUT, path, strerror(errno));
     s->tag = hash(bytes, size);
     free(bytes);
     return 0;
@@ -52,12 +45,13 @@ static int resume(hsqpf_checkpoint *checkpoint, hsqpf_solver *s, const hsqpf_nl 
     int64_t size;
     char *bytes = hsqpf_read_file(checkpoint->path, &size);
     if (!bytes)
-        return errno == ENOENT ? 0
-                               : refuse(s, HSQPF_BAD_CHECKPOINT, checkpoint->path, strerror(errno));
+        return errno == ENOENT
+                   ? 0
+                   : hsqpf_refuse(s, HSQPF_BAD_CHECKPOINT, checkpoint->path, strerror(errno));
     int status = hsqpf_load(s, nl->lower, nl->upper, bytes, size);
     free(bytes);
     checkpoint->resumed = status == 0;
-    return status ? refuse(s, status, checkpoint->path, s->message) : 0;
+    return status ? hsqpf_refuse(s, status, checkpoint->path, s->message) : 0;
 }
 
 int hsqpf_checkpoint_open(hsqpf_checkpoint *checkpoint, const char *path, double interval,
@@ -68,7 +62,7 @@ int hsqpf_checkpoint_open(hsqpf_checkpoint *checkpoint, const char *path, double
     if (!status)
         status = resume(checkpoint, s, nl);
     if (!status && !hsqpf_can_replace_file(path))
-        return refuse(s, HSQPF_BAD_INPUT, path, strerror(errno));
+        return hsqpf_refuse(s, HSQPF_BAD_INPUT, path, strerror(errno));
     return status;
 }
 

@@ -26,6 +26,7 @@ static const char usage[] =
     "Exit status: 0 optimal, 1 nearly so, 2 infeasible, 3 unbounded, 4 a limit or a stop,\n"
     "5 failure, 6 bad input. With -AMPL it is 0 whenever MODEL.sol was written.\n";
 
+/* The other exit statuses are the hundreds of the solve code. */
 enum { EXIT_FAILED = 5, EXIT_BAD_INPUT = 6 };
 enum { LINES_PER_HEADER = 25 };
 

@@ -49,6 +49,17 @@ static inline int hsqpf_nl_rc(hsqpf_nl *nl, hsqpf_solver *s)
 /* Answers at nl->x, whatever was asked before. An evaluation that fails sets s->reply. */
 void hsqpf_nl_answer(hsqpf_nl *nl, hsqpf_solver *s, int request);
 
+/* AMPL's solve codes. Each begins a hundred of its kind. */
+enum {
+    HSQPF_CODE_SOLVED = 0,
+    HSQPF_CODE_NEARLY_SOLVED = 100,
+    HSQPF_CODE_INFEASIBLE = 200,
+    HSQPF_CODE_UNBOUNDED = 300,
+    HSQPF_CODE_LIMIT = 400,
+    HSQPF_CODE_FAILURE = 500
+};
+int hsqpf_solve_code(const hsqpf_solver *s, int outcome);
+
 /* Writes x and y to `stub`.sol, with AMPL's signs and its solve `code`. A zeroed or
  * closed model gives a file without a point. Overwrites g, u and v. Returns false with errno. */
 bool hsqpf_nl_write_solution(hsqpf_nl *nl, hsqpf_solver *s, const char *stub, const char *message,

@@ -5,40 +5,6 @@
 
 #include "names.h"
 
-/* Clients take a code in the 100s for success, so it needs a point that is nearly optimal. */
-static bool nearly_optimal(const hsqpf_solver *s)
-{
-    const double default_feas_tol = 1e-6, largest_error = 1e-3;
-    double feas_tol = s->options.feas_tol > 0 ? s->options.feas_tol : default_feas_tol;
-    return s->info.violation <= feas_tol && s->info.error <= largest_error;
-}
-
-int hsqpf_solve_code(const hsqpf_solver *s, int outcome)
-{
-    switch (outcome) {
-    case HSQPF_OPTIMAL:
-        return 0;
-    case HSQPF_PRECISION_LIMITED:
-        return nearly_optimal(s) ? 100 : 501;
-    case HSQPF_DEGENERATE:
-        return nearly_optimal(s) ? 101 : 502;
-    case HSQPF_INFEASIBLE:
-        return 200;
-    case HSQPF_UNBOUNDED:
-        return 300;
-    case HSQPF_ITERATION_LIMIT:
-        return 400;
-    case HSQPF_EVALUATION_LIMIT:
-        return 401;
-    case HSQPF_TIME_LIMIT:
-        return 402;
-    case HSQPF_STOPPED:
-        return 403;
-    default:
-        return 500 - outcome;
-    }
-}
-
 static void print_rows(FILE *out, const char *title, const int *list, int count, hsqpf_names *rows,
                        int base)
 {
@@ -78,7 +44,7 @@ static void print_diagnosis(FILE *out, const hsqpf_nl *nl, const hsqpf_solver *s
                &rows, s->index_base);
     print_rows(out, "redundant equalities", info->redundant, info->redundant_count, &rows,
                s->index_base);
-    if (hsqpf_solve_code(s, outcome) >= 500) {
+    if (hsqpf_solve_code(s, outcome) >= HSQPF_CODE_FAILURE) {
         hsqpf_names columns = hsqpf_variable_names(stub, nl->n);
         print_bad_entry(out, s, &rows, &columns);
         hsqpf_free_names(&columns);

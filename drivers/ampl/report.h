@@ -6,9 +6,6 @@
 
 #include "nl.h"
 
-/* AMPL's solve code for an outcome. Its hundreds tell the kind. */
-int hsqpf_solve_code(const hsqpf_solver *s, int outcome);
-
 /* The lines of the .sol file's message, in the names of `stub`.row and `stub`.col if they exist. */
 void hsqpf_print_message(FILE *out, const hsqpf_nl *nl, const hsqpf_solver *s, int outcome,
                          const char *stub);

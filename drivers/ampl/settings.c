@@ -7,6 +7,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "refusal.h"
+
 /* The command's own options. The library's parser finds them, and hands back their values. */
 enum { CHECKPOINT, CHECKPOINT_INTERVAL, OPTIONS, OUTLEV, WANTSOL, OWN_COUNT };
 static const char own_names[] = "checkpoint checkpoint_interval options outlev wantsol";
@@ -31,12 +33,9 @@ void hsqpf_list_options(void)
     }
 }
 
-static int refuse(hsqpf_solver *s, const char *source, const char *fault)
+static int refuse(hsqpf_solver *s, const char *source, const char *cause)
 {
-    char message[HSQPF_MESSAGE_SIZE];
-    (void)snprintf(message, sizeof message, "%.200s: %.300s", source, fault);
-    memcpy(s->message, message, sizeof message);
-    return HSQPF_BAD_INPUT;
+    return hsqpf_refuse(s, HSQPF_BAD_INPUT, source, cause);
 }
 
 static int read_text(hsqpf_solver *s, own_values own, const char *source, const char *text,

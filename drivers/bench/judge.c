@@ -1,126 +1,86 @@
 /* judge STUB < POINT: measures a point against the model in STUB.nl, sharing no code with any
- * solver.
+ * solver or its driver.
  *
- * POINT is the variables and then the constraints' duals, with AMPL's signs, as raw doubles. The
- * multipliers of the bounds are what those leave of the gradient. Prints the objective (negated if
- * it is maximised), the relative violation and the first-order error. */
+ * POINT is the variables and then the constraints' duals, with AMPL's signs, as raw doubles. Prints
+ * the objective (negated if it is maximised), the relative violation and the first-order error. */
 #include <math.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <sys/types.h>
 
+#include "residuals.h"
+
 #define NO_STDIO1
 #include "asl.h"
 
-typedef struct {
-    ASL *asl;
-    double sense; /* -1 for a maximum */
-    double *x, *y, f, *c, *g, *jacobian;
-    double *residual, *terms; /* of g - J'y, and the magnitudes that were summed for it */
-    double violation, error;
-} point;
-
-static double *zeros(ASL *asl, int count)
+/* Memory that lives as long as the model. */
+static void *zeros(ASL *asl, int count, size_t size)
 {
-    return M1zapalloc(((size_t)count + 1) * sizeof(double));
+    return M1zapalloc(((size_t)count + 1) * size);
 }
 
-/* What it costs to hold a multiplier of this size at this distance from its bound. */
-static double complementarity(double multiplier, double scale, double value, double lower,
-                              double upper, double f)
+static void read_model(ASL *asl, const char *stub, hsqpf_judged_point *p)
 {
-    double bound = multiplier > 0 ? lower : upper;
-    double error = fabs(multiplier) / scale;
-    if (!isfinite(bound))
-        return error;
-    double distance = fmax(0, multiplier > 0 ? value - bound : bound - value);
-    error = fmin(error, distance / fmax(1, fabs(bound)));
-    return fmin(error, fabs(multiplier) * distance / fmax(1, fabs(f)));
+    FILE *file = jac0dim(stub, (ftnlen)strlen(stub));
+    p->n = n_var;
+    p->m = n_con;
+    p->lower = LUv = zeros(asl, n_var + n_con, sizeof(double));
+    p->upper = Uvx = zeros(asl, n_var + n_con, sizeof(double));
+    LUrhs = LUv + n_var;
+    Urhsx = Uvx + n_var;
+    fg_read(file, 0);
+    p->sense = n_obj > 0 && objtype[0] ? -1 : 1;
+
+    int *rows = zeros(asl, nzc, sizeof *rows), *columns = zeros(asl, nzc, sizeof *columns);
+    for (int i = 0; i < n_con; i++)
+        for (const cgrad *entry = Cgrad[i]; entry; entry = entry->next) {
+            rows[entry->goff] = i;
+            columns[entry->goff] = entry->varno;
+        }
+    p->nonzeros = nzc;
+    p->rows = rows;
+    p->columns = columns;
 }
 
-/* Relative to the bound, with room for rounding in a row whose terms add up to `terms`. */
-static double violation(double value, double lower, double upper, double terms)
+/* Returns x, or NULL. Duals that are missing count as zero. */
+static double *read_point(ASL *asl, hsqpf_judged_point *p)
 {
-    if (!isfinite(value))
-        return INFINITY;
-    if (value >= lower && value <= upper)
-        return 0;
-    double bound = value < lower ? lower : upper;
-    return fabs(value - bound) / fmax(fmax(1, fabs(bound)), 1e-6 * terms);
+    double *x = zeros(asl, n_var, sizeof *x), *y = zeros(asl, n_con, sizeof *y);
+    p->x = x;
+    p->y = y;
+    if (fread(x, sizeof *x, (size_t)n_var, stdin) < (size_t)n_var)
+        return NULL;
+    bool has_duals = fread(y, sizeof *y, (size_t)n_con, stdin) == (size_t)n_con;
+    for (int i = 0; i < n_con; i++)
+        y[i] = has_duals ? -p->sense * y[i] : 0;
+    return x;
 }
 
-static bool read_and_evaluate(point *p)
+static bool evaluate(ASL *asl, double *x, hsqpf_judged_point *p)
 {
-    ASL *asl = p->asl;
-    if (fread(p->x, sizeof *p->x, (size_t)n_var, stdin) < (size_t)n_var)
-        return false;
-    if (fread(p->y, sizeof *p->y, (size_t)n_con, stdin) < (size_t)n_con)
-        memset(p->y, 0, (size_t)n_con * sizeof *p->y);
+    double *c = zeros(asl, n_con, sizeof *c);
+    p->c = c;
     fint failed = 0;
     if (n_obj > 0)
-        p->f = objval(0, p->x, &failed);
+        p->f = objval(0, x, &failed);
     if (n_con > 0 && !failed)
-        conval(p->x, p->c, &failed);
+        conval(x, c, &failed);
     return !failed && isfinite(p->f);
 }
 
-static void differentiate(point *p)
+static bool differentiate(ASL *asl, double *x, hsqpf_judged_point *p)
 {
-    ASL *asl = p->asl;
+    double *g = zeros(asl, n_var, sizeof *g), *jacobian = zeros(asl, nzc, sizeof *jacobian);
+    p->g = g;
+    p->jacobian = jacobian;
     fint failed = 0;
     if (n_obj > 0)
-        objgrd(0, p->x, p->g, &failed);
+        objgrd(0, x, g, &failed);
     if (n_con > 0 && !failed)
-        jacval(p->x, p->jacobian, &failed);
-    if (failed) {
-        p->error = INFINITY;
-        memset(p->jacobian, 0, (size_t)nzc * sizeof *p->jacobian);
-    }
-}
-
-static void measure_constraints(point *p, double largest_gradient)
-{
-    ASL *asl = p->asl;
-    for (int i = 0; i < n_con; i++) {
-        double y = p->sense * p->y[i], terms = 0, row_norm = 1;
-        for (const cgrad *entry = Cgrad[i]; entry; entry = entry->next) {
-            double derivative = p->jacobian[entry->goff];
-            terms += fabs(derivative * p->x[entry->varno]);
-            row_norm = fmax(row_norm, fabs(derivative));
-            p->residual[entry->varno] -= y * derivative;
-            p->terms[entry->varno] += fabs(y * derivative);
-        }
-        p->violation = fmax(p->violation, violation(p->c[i], LUrhs[i], Urhsx[i], terms));
-        if (LUrhs[i] < Urhsx[i])
-            p->error = fmax(p->error, complementarity(y, largest_gradient / row_norm, p->c[i],
-                                                      LUrhs[i], Urhsx[i], p->f));
-    }
-}
-
-static void measure_variables(point *p, double largest_gradient)
-{
-    ASL *asl = p->asl;
-    for (int j = 0; j < n_var; j++) {
-        /* Huge multipliers that cancel buy room for their rounding, and no more. */
-        double terms = fmax(fmin(p->terms[j], 100 * largest_gradient), 1e-8 * p->terms[j]);
-        double scale = fmax(1, fmax(fabs(p->g[j]), terms));
-        double error = complementarity(p->residual[j], scale, p->x[j], LUv[j], Uvx[j], p->f);
-        p->violation = fmax(p->violation, violation(p->x[j], LUv[j], Uvx[j], 0));
-        p->error = isfinite(p->residual[j]) ? fmax(p->error, error) : INFINITY;
-    }
-}
-
-static void measure(point *p)
-{
-    ASL *asl = p->asl;
-    differentiate(p);
-    double largest_gradient = 1;
-    for (int j = 0; j < n_var; j++) {
-        p->residual[j] = p->sense * p->g[j];
-        largest_gradient = fmax(largest_gradient, fabs(p->g[j]));
-    }
-    measure_constraints(p, largest_gradient);
-    measure_variables(p, largest_gradient);
+        jacval(x, jacobian, &failed);
+    if (failed)
+        p->nonzeros = 0;
+    return !failed;
 }
 
 int main(int argc, char **argv)
@@ -130,19 +90,13 @@ int main(int argc, char **argv)
         return EXIT_FAILURE;
     }
     ASL *asl = ASL_alloc(ASL_read_fg);
-    fg_read(jac0dim(argv[1], (ftnlen)strlen(argv[1])), ASL_sep_U_arrays);
-    point p = {.asl = asl,
-               .sense = n_obj > 0 && objtype[0] ? -1 : 1,
-               .x = zeros(asl, n_var),
-               .y = zeros(asl, n_con),
-               .c = zeros(asl, n_con),
-               .g = zeros(asl, n_var),
-               .jacobian = zeros(asl, nzc),
-               .residual = zeros(asl, n_var),
-               .terms = zeros(asl, n_var)};
-    if (read_and_evaluate(&p)) {
-        measure(&p);
-        printf("%.17g %.3g %.3g\n", p.sense * p.f, p.violation, p.error);
+    hsqpf_judged_point p = {0};
+    read_model(asl, argv[1], &p);
+    double *x = read_point(asl, &p);
+    if (x && evaluate(asl, x, &p)) {
+        bool smooth = differentiate(asl, x, &p);
+        hsqpf_residuals r = hsqpf_measure(&p);
+        printf("%.17g %.3g %.3g\n", p.sense * p.f, r.violation, smooth ? r.error : INFINITY);
     } else {
         puts("nan inf inf");
     }

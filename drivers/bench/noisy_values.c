@@ -62,27 +62,24 @@ static ending solve(const char *path, hsqpf_options options, noise e)
     return end;
 }
 
-/* Removes a flag from the front of the arguments, if it is there. */
-static bool take_flag(int *argc, char ***argv, const char *flag)
-{
-    if (*argc < 2 || strcmp((*argv)[1], flag) != 0)
-        return false;
-    (*argv)[1] = (*argv)[0];
-    ++*argv;
-    --*argc;
-    return true;
-}
-
 int main(int argc, char **argv)
 {
-    noise e = {.unstated = take_flag(&argc, &argv, "--unstated")};
-    e.proportional = take_flag(&argc, &argv, "--proportional");
+    noise e = {0};
+    int next = 1;
+    for (; next < argc; next++) {
+        if (strcmp(argv[next], "--unstated") == 0)
+            e.unstated = true;
+        else if (strcmp(argv[next], "--proportional") == 0)
+            e.proportional = true;
+        else
+            break;
+    }
     hsqpf_solver settings = {.options.jacobian = HSQPF_DIFFERENCES};
     uint64_t seed = 1;
-    const int first = read_arguments(argc, argv, &settings, &seed);
-    if (!first)
-        return EXIT_FAILURE;
+    const int first = read_arguments(argc, argv, next, &settings, &seed);
     e.level = settings.options.noise;
+    if (!first || e.level <= 0)
+        return usage("noisy_values [--unstated] [--proportional] noise=E");
     const double tolerance = 10 * sqrt(e.level);
 
     int near = 0;

@@ -211,11 +211,7 @@ static void try_model(const char *path, hsqpf_options options, uint64_t dice, ta
     oracle o = {.s.options = {.jacobian = HSQPF_DENSE, .hessian = HSQPF_DENSE}};
     open_model(&o.nl, path, &o.s);
     const size_t size = ((size_t)o.nl.n + o.nl.m) * o.nl.n + 1;
-    double *memory = calloc(3 * size, sizeof *memory);
-    if (!memory) {
-        perror(path);
-        exit(EXIT_FAILURE);
-    }
+    double *memory = allocate_reals(3 * size);
     double *start = memory;
     o.right = memory + size;
     o.wrong = memory + 2 * size;
@@ -239,9 +235,9 @@ int main(int argc, char **argv)
 {
     hsqpf_solver settings = {.options = {.check_derivatives = HSQPF_YES, .max_iter = HSQPF_ZERO}};
     uint64_t seed = 1;
-    const int first = read_arguments(argc, argv, &settings, &seed);
+    const int first = read_arguments(argc, argv, 1, &settings, &seed);
     if (!first)
-        return EXIT_FAILURE;
+        return usage("planted_faults");
     tally total = {0};
     for (int k = first; k < argc; k++)
         try_model(argv[k], settings.options, dice_for(seed, argv[k]), &total);

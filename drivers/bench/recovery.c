@@ -1,6 +1,6 @@
 /* How the solver copes with failed evaluations, and what a warm start saves.
  *
- *     recovery failures|reloads|moved|restart [name=value ...] MODEL.nl ...
+ *     recovery failures|reloads|moved|restart [seed=N] [option=value ...] MODEL.nl ...
  *
  * failures  One trial point in five fails, at random.
  * reloads   The solve is saved and loaded at each request, and must end with the same bits.
@@ -10,12 +10,9 @@
  *
  * Only models that are solved undisturbed count. Prints a line for each, and then the totals. */
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 
-#include "ampl/nl.h"
-#include "bench/verdict.h"
+#include "trials.h"
+#include "verdict.h"
 
 static const double failure_rate = 0.2, bound_shift = 1e-3;
 
@@ -26,35 +23,20 @@ typedef struct {
     hsqpf_solver s;
     hsqpf_nl nl;
     const char *path;
-    uint64_t seed;
+    uint64_t dice;
 } trial;
 
 typedef struct {
     hsqpf_options options;
+    uint64_t seed;
     int models, successes, false_claims;
     double *values, *cold_values, *ratios; /* for each model that counts */
 } tally;
 
-/* SplitMix64, on [0, 1). */
-static double uniform(uint64_t *seed)
+static void open_trial(trial *t, const char *path, const tally *sum)
 {
-    uint64_t z = *seed += 0x9e3779b97f4a7c15U;
-    z = (z ^ (z >> 30U)) * 0xbf58476d1ce4e5b9U;
-    z = (z ^ (z >> 27U)) * 0x94d049bb133111ebU;
-    return (double)((z ^ (z >> 31U)) >> 11U) * 0x1p-53;
-}
-
-/* The seed comes from the file's name, so that a model fares the same in any company. */
-static bool open_trial(trial *t, const char *path, const tally *sum)
-{
-    *t = (trial){.s.options = sum->options, .path = path};
-    const char *folder_end = strrchr(path, '/');
-    for (const char *letter = folder_end ? folder_end + 1 : path; *letter; letter++)
-        t->seed = t->seed * 131 + (unsigned char)*letter;
-    if (hsqpf_nl_open(&t->nl, path, &t->s) == 0)
-        return true;
-    (void)fprintf(stderr, "%s\n", t->s.message);
-    return false;
+    *t = (trial){.s.options = sum->options, .path = path, .dice = dice_for(sum->seed, path)};
+    open_model(&t->nl, path, &t->s);
 }
 
 static void close_trial(trial *t)
@@ -70,7 +52,7 @@ static hsqpf_verdict solve(trial *t, double rate, double known_objective)
     for (int request; (request = hsqpf_nl_rc(&t->nl, &t->s)) > 0;) {
         hsqpf_nl_answer(&t->nl, &t->s, request);
         if (request == HSQPF_VALUES && t->nl.counts.values > 1 && rate > 0 &&
-            uniform(&t->seed) < rate)
+            uniform(&t->dice) < rate)
             t->s.reply = HSQPF_FAILED;
     }
     return hsqpf_judge(&t->nl, &t->s, known_objective);
@@ -84,8 +66,8 @@ static void record(tally *sum, const trial *t, hsqpf_verdict verdict, const tria
     sum->cold_values[sum->models] = (double)cold->nl.counts.values;
     sum->ratios[sum->models++] = values / (double)cold->nl.counts.values;
     sum->false_claims += verdict == HSQPF_FALSE_CLAIM;
-    printf("%s\t%s\tvalues=%lld\tgradients=%lld\tcold=%lld\t%s\n", t->path, words[verdict],
-           (long long)t->nl.counts.values, (long long)t->nl.counts.gradients,
+    printf("%s\t%s\tvalues=%lld\tgradients=%lld\tcold=%lld\t%s\n", file_name(t->path),
+           words[verdict], (long long)t->nl.counts.values, (long long)t->nl.counts.gradients,
            (long long)cold->nl.counts.values, hsqpf_status_name(t->s.status));
 }
 
@@ -132,8 +114,8 @@ static void move_bounds(trial *t)
 {
     for (int k = 0; k < t->nl.n + t->nl.m; k++) {
         double *lower = &t->nl.lower[k], *upper = &t->nl.upper[k];
-        double lower_sign = uniform(&t->seed) < 0.5 ? -1 : 1;
-        double upper_sign = uniform(&t->seed) < 0.5 ? -1 : 1;
+        double lower_sign = uniform(&t->dice) < 0.5 ? -1 : 1;
+        double upper_sign = uniform(&t->dice) < 0.5 ? -1 : 1;
         if (shifted(*lower, 1) > shifted(*upper, -1))
             upper_sign = lower_sign;
         *lower = shifted(*lower, lower_sign);
@@ -173,15 +155,15 @@ static void with_restart(tally *sum, trial *solved, trial *fresh)
     record(sum, fresh, verdict, solved);
 }
 
-static bool run(experiment *disturb, const char *path, tally *sum)
+static void run(experiment *disturb, const char *path, tally *sum)
 {
-    trial first = {0}, second = {0};
-    bool opened = open_trial(&first, path, sum) && open_trial(&second, path, sum);
-    if (opened && solve(&first, 0, NAN) == HSQPF_SOLVED)
+    trial first, second;
+    open_trial(&first, path, sum);
+    open_trial(&second, path, sum);
+    if (solve(&first, 0, NAN) == HSQPF_SOLVED)
         disturb(sum, &first, &second);
     close_trial(&first);
     close_trial(&second);
-    return opened;
 }
 
 static int ascending(const void *a, const void *b)
@@ -209,30 +191,21 @@ static experiment *experiment_named(const char *name)
 
 int main(int argc, char **argv)
 {
-    experiment *disturb = argc > 2 ? experiment_named(argv[1]) : NULL;
-    if (!disturb) {
-        (void)fputs(
-            "usage: recovery failures|reloads|moved|restart [name=value ...] MODEL.nl ...\n",
-            stderr);
-        return EXIT_FAILURE;
-    }
+    experiment *disturb = argc > 1 ? experiment_named(argv[1]) : NULL;
     hsqpf_solver settings = {.options.keep = HSQPF_YES};
-    int k = 2;
-    for (; k < argc && strchr(argv[k], '='); k++)
-        if (hsqpf_read_options(&settings, argv[k], (int64_t)strlen(argv[k]))) {
-            (void)fprintf(stderr, "%s\n", settings.message);
-            return EXIT_FAILURE;
-        }
-    double *room = calloc(3 * (size_t)argc, sizeof *room);
-    if (!room)
-        return EXIT_FAILURE;
-    tally sum = {settings.options, 0, 0, 0, room, room + argc, room + 2 * (size_t)argc};
-    bool all_read = true;
-    for (; k < argc; k++)
-        all_read &= run(disturb, argv[k], &sum);
+    tally sum = {.seed = 1};
+    const int first = disturb ? read_arguments(argc, argv, 2, &settings, &sum.seed) : 0;
+    if (!first)
+        return usage("recovery failures|reloads|moved|restart");
+    sum.options = settings.options;
+    sum.values = allocate_reals(3 * (size_t)argc);
+    sum.cold_values = sum.values + argc;
+    sum.ratios = sum.cold_values + argc;
+    for (int k = first; k < argc; k++)
+        run(disturb, argv[k], &sum);
     printf("models=%d successes=%d false=%d median_values=%g median_cold=%g median_ratio=%.3g\n",
            sum.models, sum.successes, sum.false_claims, median(sum.values, sum.models),
            median(sum.cold_values, sum.models), median(sum.ratios, sum.models));
-    free(room);
-    return all_read ? EXIT_SUCCESS : EXIT_FAILURE;
+    free(sum.values);
+    return EXIT_SUCCESS;
 }

@@ -1,11 +1,11 @@
 /* A .nl model's answers against derivatives worked by hand, in any order of requests. */
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "ampl/files.h"
 #include "ampl/nl.h"
-#include "ampl/report.h"
 #include "support/suite.h"
 
 #ifndef MODELS

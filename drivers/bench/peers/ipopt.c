@@ -72,17 +72,17 @@ static int solve_code(enum ApplicationReturnStatus status)
     switch (status) {
     case Solve_Succeeded:
     case Feasible_Point_Found:
-        return 0;
+        return HSQPF_CODE_SOLVED;
     case Solved_To_Acceptable_Level:
-        return 100;
+        return HSQPF_CODE_NEARLY_SOLVED;
     case Infeasible_Problem_Detected:
-        return 200;
+        return HSQPF_CODE_INFEASIBLE;
     case Diverging_Iterates:
-        return 300;
+        return HSQPF_CODE_UNBOUNDED;
     case Maximum_Iterations_Exceeded:
-        return 400;
+        return HSQPF_CODE_LIMIT;
     default:
-        return 500;
+        return HSQPF_CODE_FAILURE;
     }
 }
 
@@ -95,7 +95,7 @@ int hsqpf_peer_solve(hsqpf_peer *peer, double *x, double *y)
                            m ? model->upper + n : NULL, model->jac_nonzeros, model->hess_nonzeros,
                            0, objective, constraints, gradient, jacobian, hessian);
     if (!problem)
-        return 500;
+        return HSQPF_CODE_FAILURE;
     AddIpoptIntOption(problem, "print_level", 0);
     AddIpoptStrOption(problem, "sb", "yes");
     AddIpoptStrOption(problem, "honor_original_bounds", "no"); /* its default since 3.14 */

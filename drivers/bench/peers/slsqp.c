@@ -8,7 +8,9 @@
 
 const bool hsqpf_peer_uses_hessian = false;
 
-static const double feas_tol = 5e-7; /* inside the judge's 1e-6 */
+static const double usual_step_tol = 1e-8;
+static const double feas_tol = 5e-7;   /* inside the judge's 1e-6 */
+static const double active_tol = 1e-6; /* of a bound that may have a multiplier */
 enum { MAX_EVALS = 10000, MAX_SWEEPS = 20000 };
 
 /* One side of one constraint, as side * (c - bound) <= 0. Its nonzeros are first to last - 1. */
@@ -75,7 +77,7 @@ static bool add_rows(nlopt_opt solver, row *rows, int m)
 
 static bool near(double value, double bound)
 {
-    return isfinite(bound) && fabs(value - bound) <= 1e-6 * fmax(1, fabs(bound));
+    return isfinite(bound) && fabs(value - bound) <= active_tol * fmax(1, fabs(bound));
 }
 
 /* The multiplier nearest to `wanted` that a value between these bounds may have. */
@@ -129,10 +131,10 @@ static void fit_multipliers(hsqpf_peer *peer, const row *rows, const double *x, 
 static int solve_code(nlopt_result result)
 {
     if (result == NLOPT_MAXEVAL_REACHED)
-        return 400;
+        return HSQPF_CODE_LIMIT;
     if (result == NLOPT_ROUNDOFF_LIMITED)
-        return 100;
-    return result > 0 ? 0 : 500;
+        return HSQPF_CODE_NEARLY_SOLVED;
+    return result > 0 ? HSQPF_CODE_SOLVED : HSQPF_CODE_FAILURE;
 }
 
 int hsqpf_peer_solve(hsqpf_peer *peer, double *x, double *y)
@@ -144,7 +146,7 @@ int hsqpf_peer_solve(hsqpf_peer *peer, double *x, double *y)
     nlopt_set_lower_bounds(solver, model->lower);
     nlopt_set_upper_bounds(solver, model->upper);
     nlopt_set_min_objective(solver, objective, peer);
-    nlopt_set_xtol_rel(solver, peer->tol > 0 ? peer->tol : 1e-8);
+    nlopt_set_xtol_rel(solver, peer->tol > 0 ? peer->tol : usual_step_tol);
     nlopt_set_maxeval(solver, MAX_EVALS);
     row *rows = list_rows(peer);
     double f;
