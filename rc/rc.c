@@ -128,9 +128,7 @@ static int hear_greeting(const hsqpf_call *call)
         hsqpf_release(s);
         return refuse(s, outcome, cause);
     }
-    if (s->reply != HSQPF_OK)
-        hsqpf_fault(&state->model,
-                    s->reply == HSQPF_STOP ? HSQPF_STOPPED : HSQPF_EVALUATION_FAILED);
+    hsqpf_fault(&state->model, hsqpf_reply_fault(s->reply));
     s->stage = HSQPF_RUNNING;
     return advance(call);
 }

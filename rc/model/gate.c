@@ -66,8 +66,8 @@ static hsqpf_status settle(hsqpf_model *model, bool good, bool needed)
 static hsqpf_status admit(hsqpf_model *model, int request)
 {
     hsqpf_info *info = &model->info;
-    if (model->gate.repeat)
-        return HSQPF_DONE;
+    if (model->gate.repeat) /* it was counted before the checkpoint */
+        return model->gate.breakdown;
     if (request == HSQPF_VALUES && info->values >= model->options.max_evals)
         return HSQPF_EVALUATION_LIMIT;
     if (hsqpf_out_of_time(model) && hsqpf_fault(model, HSQPF_TIME_LIMIT))
@@ -214,6 +214,8 @@ hsqpf_status hsqpf_ask_reduction(hsqpf_model *model, double *sums, int sum_count
 {
     hsqpf_gate *gate = &model->gate;
     hsqpf_solver *s = gate->call.s;
+    if (gate->breakdown)
+        return gate->breakdown;
     if (!answered(gate)) {
         model->info.reductions += !gate->repeat;
         if (gate->repeat && gate->shows_trial && !gate->muted) /* its gradient may be next */
@@ -229,9 +231,8 @@ hsqpf_status hsqpf_ask_reduction(hsqpf_model *model, double *sums, int sum_count
     const double gravest = s->maxima[max_count];
 
     /* A reply to this reduction reaches the other ranks with the next. */
-    gate->pending = gate->fault = 0;
-    if (s->reply != HSQPF_OK)
-        gate->fault = s->reply == HSQPF_STOP ? HSQPF_STOPPED : HSQPF_EVALUATION_FAILED;
+    gate->pending = 0;
+    gate->fault = hsqpf_reply_fault(s->reply);
     if (gravest == gravity(HSQPF_DERIVATIVE_FAILED))
         return HSQPF_DERIVATIVE_FAILED;
     return gravest > 0 && gravest <= gravity(HSQPF_BAD_CHECKPOINT) ? -(int)gravest : HSQPF_DONE;

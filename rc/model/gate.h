@@ -38,6 +38,8 @@ typedef struct {
     bool repeat;        /* after a load: the pending request must go out again */
     bool muted;         /* this rank's arguments went bad: leave its arrays alone */
     int revisit;        /* after a load: what is left of rebuilding the caller's state */
+    bool sharing;       /* the ranks are telling each other how that went */
+    int breakdown;      /* the outcome, if it failed or was stopped */
     double started;     /* the clock when info.seconds was 0 */
     int *jacobian_slot; /* where each of the caller's triplets adds in */
     int *hessian_slot;
@@ -76,6 +78,14 @@ bool hsqpf_out_of_time(const hsqpf_model *model);
 
 /* Returns `outcome` on one rank. On several, keeps it for the next reduction and returns done. */
 hsqpf_status hsqpf_fault(hsqpf_model *model, hsqpf_status outcome);
+
+/* The outcome, or done, for a reply to a request that cannot be sent again. */
+static inline hsqpf_status hsqpf_reply_fault(int reply)
+{
+    if (reply == HSQPF_OK)
+        return HSQPF_DONE;
+    return reply == HSQPF_STOP ? HSQPF_STOPPED : HSQPF_EVALUATION_FAILED;
+}
 
 /* revisit.c: after a load the clock runs on from info.seconds, and the pending request goes out
  * again. */

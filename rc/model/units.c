@@ -84,17 +84,25 @@ void hsqpf_write_result(const hsqpf_model *model, const hsqpf_point *point,
         hsqpf_copy(model->n + model->m, multipliers, call->y);
 }
 
-bool hsqpf_read_values(hsqpf_model *model, double *f, double *c)
+bool hsqpf_check_values(hsqpf_model *model)
 {
     const hsqpf_call *call = &model->gate.call;
     if (!usable(*call->f))
         return hsqpf_blame(model, HSQPF_VALUES, -1, -1, *call->f);
-    *f = *call->f / model->f_unit;
-    for (int i = 0; i < model->m; i++) {
+    for (int i = 0; i < model->m; i++)
         if (!usable(call->c[i]))
             return hsqpf_blame(model, HSQPF_VALUES, i, -1, call->c[i]);
+    return true;
+}
+
+bool hsqpf_read_values(hsqpf_model *model, double *f, double *c)
+{
+    const hsqpf_call *call = &model->gate.call;
+    if (!hsqpf_check_values(model))
+        return false;
+    *f = *call->f / model->f_unit;
+    for (int i = 0; i < model->m; i++)
         c[i] = call->c[i] / model->unit[model->n + i];
-    }
     return true;
 }
 

@@ -13,6 +13,7 @@ void hsqpf_write_result(const hsqpf_model *model, const hsqpf_point *point,
                         const double *multipliers);
 
 /* Each returns false at an entry that is not a usable number, and names it in model->info. */
+bool hsqpf_check_values(hsqpf_model *model);
 bool hsqpf_read_values(hsqpf_model *model, double *f, double *c);
 bool hsqpf_read_gradient(hsqpf_model *model);
 bool hsqpf_read_hessian(hsqpf_model *model);

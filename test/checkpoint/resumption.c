@@ -149,6 +149,27 @@ START_TEST(revisit_rebuilds_the_state_of_a_simulation)
 }
 END_TEST
 
+/* A kept solver must come out of that fit for the next solve. */
+START_TEST(a_stop_or_a_failure_in_a_revisit_ends_the_solve)
+{
+    static const test_fault_kind kinds[] = {FAULT_STOP, FAULT_FAILED, FAULT_NAN};
+    hsqpf_options options = test_setups[_i];
+    options.keep = HSQPF_YES;
+    test_caller *plain = caller_waiting(fixture_named("hs014"), options, INT64_MAX);
+    for (size_t k = 0; k < COUNT(kinds); k++) {
+        test_caller *caller = caller_waiting(plain->fixture, options, plain->requests - 1);
+        resume(caller, false, HSQPF_YES);
+        const int64_t next = caller->count[HSQPF_VALUES] + 1;
+        caller->fault = (test_fault){kinds[k], next, next, HSQPF_VALUES};
+        caller_expect(caller, kinds[k] == FAULT_STOP ? HSQPF_STOPPED : HSQPF_EVALUATION_FAILED);
+        caller->fault = (test_fault){0};
+        caller_expect_optimum(caller);
+        caller_free(caller);
+    }
+    caller_free(plain);
+}
+END_TEST
+
 START_TEST(another_release_goes_on_from_the_core)
 {
     static const char *const names[] = {"restoration", "badly_scaled", "volume"};
@@ -241,6 +262,8 @@ TCase *resumption_tests(void)
     tcase_add_loop_test(tests, a_load_at_each_request_changes_no_bit, 0, test_setup_count);
     tcase_add_loop_test(tests, a_larger_problem_resumes_bit_for_bit, 0, 3);
     tcase_add_loop_test(tests, revisit_rebuilds_the_state_of_a_simulation, 0, test_setup_count);
+    tcase_add_loop_test(tests, a_stop_or_a_failure_in_a_revisit_ends_the_solve, 0,
+                        test_setup_count);
     tcase_add_loop_test(tests, another_release_goes_on_from_the_core, 0, test_setup_count);
     tcase_add_loop_test(tests, the_core_holds_the_multipliers_filter_radius_and_hessian, 0, 2);
     tcase_add_test(tests, limits_may_be_raised);
