@@ -1,5 +1,6 @@
 #include "settings.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <math.h>
 #include <stdio.h>
@@ -101,8 +102,22 @@ static void write_argument(FILE *text, const char *argument)
     (void)fputs("\" ", text);
 }
 
+/* What the options' parser would take for a misspelt option, and is more likely something else. */
+static int check_argument(hsqpf_solver *s, const char *argument)
+{
+    const char *extension = strrchr(argument, '.');
+    if (argument[0] == '-' && isalpha((unsigned char)argument[1]))
+        return refuse(s, argument, "there is no such flag; hsqpf -h lists them");
+    if (extension && strcmp(extension, ".nl") == 0 && !strchr(argument, '='))
+        return refuse(s, argument, "a second model; the command solves one at a time");
+    return 0;
+}
+
 static int read_arguments(hsqpf_solver *s, own_values own, char *const *arguments)
 {
+    for (int k = 0; arguments[k]; k++)
+        if (check_argument(s, arguments[k]))
+            return HSQPF_BAD_INPUT;
     char *text = NULL;
     size_t size;
     FILE *stream = open_memstream(&text, &size);

@@ -162,6 +162,8 @@ class Refusing(Case):
         model = self.write("can.nl", CAN)
         self.refused(model, "the nearest is checkpoint", "chekpoint=x")
         self.refused(model, "outlev", "outlev=7")
+        self.refused(model, "-ampl: there is no such flag", "-ampl")
+        self.refused(model, "other.nl: a second model", "other.nl")
         sizes_but_no_point = "3\n1\n1\n0\n1\n0\n2\n0\nobjno 0 511\n"
         self.assertEqual(self.solution(model, "tol=x")[1], sizes_but_no_point)
         self.refused(model, "absent.opt: No such file", "options=absent.opt")
