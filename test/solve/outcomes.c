@@ -43,11 +43,8 @@ END_TEST
 
 START_TEST(unbounded_is_declared_at_a_feasible_point)
 {
-    /* Differences are too rough to follow an active row all the way to 1e20, so they get a ray
-     * that leaves it. */
-    const bool rough = test_setups[_i].jacobian == HSQPF_DIFFERENCES;
     const test_fixture ray = {.name = "ray",
-                              .objective = rough ? "x1 - x2" : "x1 + x2",
+                              .objective = "x1 + x2",
                               .constraints = "x1 - 2*x2 >= 1",
                               .bounds = "x >= 0",
                               .start = "0 0",
