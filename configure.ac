@@ -118,7 +118,7 @@ HSQPF_WITH([SUITESPARSE], [SuiteSparse's AMD and LDL], [
     HSQPF_LIBRARY([SUITESPARSE], [amd.h ldl.h], [ldl_numeric], [], [suitesparse],
         [-lldl -lamd -lsuitesparseconfig], [libsuitesparse-dev],
         [AC_DEFINE([HSQPF_HAVE_SUITESPARSE], [1], [Define if AMD and LDL are linked.])])],
-    [the sparse factorisation by AMD and LDL])
+    [the sparse engine])
 
 # The sequential MUMPS exports fake MPI symbols, so the library opens it privately and never links
 # it. Its run-time name is read from a program that does.
@@ -130,7 +130,7 @@ HSQPF_WITH([MUMPS], [the sequential MUMPS], [
                  sed -n 's/^ *NEEDED *\(.*dmumps.*\)/\1/p'`
              test -n "$MUMPS_LIBRARY" || lack="its run-time name is unknown: set MUMPS_LIBRARY"])],
         [lack="dlopen() was not found"])],
-    [the sparse factorisation by MUMPS, for heavy fill and for pivoting])
+    [the sparse engine's factorisation for heavy fill and for pivoting])
 AS_IF([test $have_mumps = yes], [
     AC_DEFINE([HSQPF_HAVE_MUMPS], [1], [Define if the sequential MUMPS can be opened.])
     AC_DEFINE_UNQUOTED([HSQPF_MUMPS_LIBRARY], ["$MUMPS_LIBRARY"], [Its name for dlopen().])])
