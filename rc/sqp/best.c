@@ -9,7 +9,7 @@ void hsqpf_leave_iterate(hsqpf_sqp *sqp)
         return;
     hsqpf_copy_point(model, &model->iterate, &sqp->best);
     hsqpf_copy(model->n + model->m, sqp->multipliers, sqp->best_multipliers);
-    sqp->best_error = sqp->measure.error;
+    sqp->best_error = sqp->measure.reported;
     sqp->best_is_iterate = false;
     sqp->has_best = true;
 }
@@ -25,7 +25,7 @@ static bool no_worse(const hsqpf_sqp *sqp, const hsqpf_point *a, const hsqpf_poi
 void hsqpf_rank_iterate(hsqpf_sqp *sqp)
 {
     sqp->best_is_iterate = !sqp->has_best || no_worse(sqp, &sqp->model.iterate, &sqp->best);
-    sqp->measure.error = INFINITY;
+    sqp->measure.error = sqp->measure.reported = INFINITY;
     sqp->measure.optimal = false;
 }
 
@@ -78,7 +78,7 @@ void hsqpf_deliver(hsqpf_sqp *sqp, hsqpf_status outcome)
     hsqpf_write_result(model, point, multipliers);
     info->objective = model->f_unit * point->f;
     info->violation = point->worst;
-    info->error = at_iterate ? sqp->measure.error : sqp->best_error;
+    info->error = at_iterate ? sqp->measure.reported : sqp->best_error;
     if (outcome == HSQPF_INFEASIBLE)
         list_conflicts(model, point, multipliers);
     if (outcome >= HSQPF_DEGENERATE)

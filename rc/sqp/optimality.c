@@ -88,6 +88,19 @@ static void measure_variables(hsqpf_sqp *sqp, double f_unit)
     sqp->maxima[GRADIENT] = steepest * fabs(model->f_unit) / f_unit;
 }
 
+/* This rank's largest term of the error in x, where the multipliers are those of restoration. */
+static double error_in_restoration(const hsqpf_sqp *sqp)
+{
+    const hsqpf_model *model = &sqp->model;
+    double worst = 0;
+    for (int j = 0; j < model->n; j++) {
+        const double slope = model->g[j] * fabs(model->f_unit) / model->unit[j];
+        const double r = slope + sqp->gradient[j] / model->unit[j] + sqp->multipliers[j];
+        worst = hsqpf_max(worst, fabs(r) / hsqpf_max(sqp->omega, fabs(slope)));
+    }
+    return worst;
+}
+
 static void measure_rows(hsqpf_sqp *sqp, const double *y, double f_unit)
 {
     const hsqpf_model *model = &sqp->model;
@@ -152,6 +165,8 @@ hsqpf_status hsqpf_measure_optimality(hsqpf_sqp *sqp, double *y)
 
     sums[GAP] = sums[DRIFT] = sums[BLUR] = maxima[ERROR] = maxima[RESIDUAL] = 0;
     measure_variables(sqp, f_unit);
+    if (sqp->restoring)
+        maxima[ERROR] = error_in_restoration(sqp);
     measure_rows(sqp, y, f_unit);
     sums[CRITICALITY] = hsqpf_criticality(sqp, NULL, sqp->gradient, y, &maxima[RESIDUAL]);
     maxima[MULTIPLIER] = hsqpf_norm_max(model->m, y);
@@ -163,9 +178,10 @@ hsqpf_status hsqpf_measure_optimality(hsqpf_sqp *sqp, double *y)
     measure->criticality = sums[CRITICALITY];
     measure->residual = maxima[RESIDUAL];
     measure->multiplier = maxima[MULTIPLIER];
+    measure->doubt = hsqpf_max(measure->doubt, sums[BLUR] / size);
+    measure->reported = hsqpf_max(measure->error, measure->doubt);
     if (sqp->restoring)
         measure->error = INFINITY;
-    measure->doubt = hsqpf_max(measure->doubt, sums[BLUR] / size);
     decide(sqp);
 
     /* A start where f happens to be flat says too little about its scale. */

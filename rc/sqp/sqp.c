@@ -18,6 +18,7 @@ static void step_fields(hsqpf_fields *fields, const hsqpf_model *model, hsqpf_st
 static void judgement_fields(hsqpf_fields *fields, hsqpf_sqp *sqp)
 {
     FIELD(fields, sqp, measure.error);
+    FIELD(fields, sqp, measure.reported);
     FIELD(fields, sqp, measure.drift);
     FIELD(fields, sqp, measure.criticality);
     FIELD(fields, sqp, measure.residual);

@@ -30,8 +30,9 @@ typedef struct {
 
 /* How far the iterate is from a first-order point, for one choice of multipliers. */
 typedef struct {
-    double error;       /* in the caller's units: what tol bounds */
-    double drift;       /* the part of `error` that is due to violation */
+    double error;    /* in the caller's units: what tol bounds; infinite in restoration */
+    double reported; /* the same, but in restoration that of f with the violation's multipliers */
+    double drift;    /* the part of `error` that is due to violation */
     double criticality; /* an upper bound on the paper's pi */
     double residual;    /* the largest term of `criticality` */
     double multiplier;  /* |y|_inf */

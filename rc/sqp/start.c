@@ -31,7 +31,7 @@ void hsqpf_sqp_reset(hsqpf_sqp *sqp)
     sqp->restoring = sqp->hessian_ready = sqp->has_best = sqp->best_is_iterate = false;
     sqp->kind = HSQPF_STEP_NONE;
     sqp->previous_length = 0;
-    sqp->measure = (hsqpf_measure){.error = INFINITY};
+    sqp->measure = (hsqpf_measure){.error = INFINITY, .reported = INFINITY};
     sqp->progress = (hsqpf_progress){.least_error = INFINITY};
     memset(&sqp->frames, 0, sizeof sqp->frames);
 }
