@@ -42,7 +42,7 @@ bool hsqpf_barrier_create(hsqpf_barrier *b, hsqpf_subproblem *p)
     b->side_count = row_sides + list_sides(p, 0, p->n, b->sides + row_sides);
     b->pair_count = b->side_count + (p->qp.elastic ? row_sides : 0);
     b->pairs = hsqpf_allocate(pool, b->pair_count, sizeof *b->pairs);
-    b->kept = hsqpf_allocate(pool, size + 2 * (int64_t)b->pair_count, sizeof *b->kept);
+    b->kept = hsqpf_allocate(pool, b->pair_count, sizeof *b->kept);
     return !pool->exhausted;
 }
 
@@ -192,33 +192,26 @@ double hsqpf_barrier_direction(hsqpf_barrier *b, double target, double correctio
 
 void hsqpf_barrier_recentre_step(hsqpf_barrier *b, double target, double primal, double dual)
 {
+    hsqpf_copy(b->p->n + b->p->m, b->step, b->p->work);
     for (int a = 0; a < b->pair_count; a++) {
         hsqpf_barrier_pair *pair = &b->pairs[a];
         double product =
             (pair->slack + primal * pair->slack_step) * (pair->dual + dual * pair->dual_step);
         double change = hsqpf_clip(product, target / centrality, target * centrality) - product;
         change = hsqpf_max(change, -target * centrality);
-        pair->slack_step += (pair->slack * pair->dual_step + change) / pair->dual;
+        b->kept[a] = pair->slack_step + pair->slack * pair->dual_step / pair->dual;
+        pair->slack_step = b->kept[a] + change / pair->dual;
     }
     solve_newton(b, corrector_accuracy);
 }
 
-void hsqpf_barrier_swap_step(hsqpf_barrier *b, bool keep)
+void hsqpf_barrier_restore_step(hsqpf_barrier *b)
 {
-    double *kept = b->kept;
-    int size = b->p->n + b->p->m;
-    hsqpf_copy(size, keep ? b->step : kept, keep ? kept : b->step);
-    kept += size;
-    for (int a = 0; a < b->pair_count; a++, kept += 2) {
-        hsqpf_barrier_pair *pair = &b->pairs[a];
-        if (keep) {
-            kept[0] = pair->slack_step;
-            kept[1] = pair->dual_step;
-        } else {
-            pair->slack_step = kept[0];
-            pair->dual_step = kept[1];
-        }
-    }
+    for (int a = 0; a < b->pair_count; a++)
+        b->pairs[a].slack_step = b->kept[a];
+    aim(b);
+    hsqpf_copy(b->p->n + b->p->m, b->p->work, b->step);
+    complete(b);
 }
 
 void hsqpf_barrier_limits(const hsqpf_barrier *b, double most, double *primal, double *dual)

@@ -29,7 +29,7 @@ typedef struct {
     double *weight; /* n+m: the sum over an entry's sides of dz / dr, in magnitude */
     double *force;  /* n+m: what its multiplier would lose if the entry stood still */
     double *step;   /* n+m: in s and y */
-    double *kept;   /* a copy of all the steps */
+    double *kept;   /* for each pair, what aim() started from before the latest recentring */
 
     double first_length, first_slope; /* the sizes of the first slacks and multipliers */
     double mu;                        /* the mean product of a pair */
@@ -62,11 +62,11 @@ bool hsqpf_barrier_factorize(hsqpf_barrier *b, double bend);
 double hsqpf_barrier_direction(hsqpf_barrier *b, double target, double correction);
 
 /* Gondzio's corrector: changes the step so that, taken this far, it would leave the products nearer
- * to `target`. */
+ * to `target`. This uses p->work. */
 void hsqpf_barrier_recentre_step(hsqpf_barrier *b, double target, double primal, double dual);
 
-/* Keeps a copy of the step, or goes back to it. */
-void hsqpf_barrier_swap_step(hsqpf_barrier *b, bool keep);
+/* Takes back the latest corrector. */
+void hsqpf_barrier_restore_step(hsqpf_barrier *b);
 
 /* The longest multiples of the step, up to `most`, that keep the slacks and the duals >= 0. */
 void hsqpf_barrier_limits(const hsqpf_barrier *b, double most, double *primal, double *dual);

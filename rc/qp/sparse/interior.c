@@ -108,11 +108,10 @@ static void lengthen_step(hsqpf_barrier *b, double target, double most, double *
     for (int round = 0; round < MOST_CORRECTORS && hsqpf_min(*primal, *dual) < long_step; round++) {
         double new_primal = hsqpf_min(1, 1.5 * *primal + corrector_ambition);
         double new_dual = hsqpf_min(1, 1.5 * *dual + corrector_ambition);
-        hsqpf_barrier_swap_step(b, true);
         hsqpf_barrier_recentre_step(b, target, new_primal, new_dual);
         hsqpf_barrier_limits(b, most, &new_primal, &new_dual);
         if (!(progress * new_primal * new_dual > *primal * *dual)) {
-            hsqpf_barrier_swap_step(b, false);
+            hsqpf_barrier_restore_step(b);
             return;
         }
         *primal = new_primal;

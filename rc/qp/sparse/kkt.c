@@ -35,6 +35,7 @@ void hsqpf_kkt_fields(hsqpf_fields *fields, hsqpf_kkt *kkt, const hsqpf_model *m
     SCRATCH(fields, kkt, regularization, size);
     SCRATCH(fields, kkt, solution, size);
     SCRATCH(fields, kkt, residual, size);
+    SCRATCH(fields, kkt, square, size);
 }
 
 void hsqpf_kkt_select(hsqpf_kkt *kkt, const hsqpf_model *model, bool curved, double curvature)

@@ -51,8 +51,8 @@ typedef struct {
     hsqpf_factor factor;
     hsqpf_woodbury woodbury;
 
-    double *solution, *residual;
-    double *directions[HSQPF_REFINEMENTS]; /* each followed by its product with K */
+    double *solution, *residual, *square;
+    double *directions[HSQPF_REFINEMENTS]; /* of refinement, allocated as they are needed */
     bool slow;                             /* the latest solve ran out of steps */
     bool unstable;                         /* the latest solve found the factors inaccurate */
 } hsqpf_kkt;

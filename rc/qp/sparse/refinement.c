@@ -11,6 +11,9 @@ enum { MOST_STEPS = 2 * HSQPF_REFINEMENTS };
 /* The least cosine between the residual and what a step does to it. */
 static const double least_progress = 0.05;
 
+/* A unit vector whose product with K is shorter than this lies in the null space. */
+static const double null_image = 1e-15;
+
 /* The backward error of the factors above which they are to blame for a poor solve. */
 static const double unstable_error = 1e-7;
 
@@ -34,31 +37,40 @@ static double norm(int size, const double *x)
     return sqrt(hsqpf_dot(size, x, x));
 }
 
-/* Takes step number `step` and returns true, if it helps. The latest products are kept orthonormal.
- */
-static bool refine(hsqpf_kkt *kkt, hsqpf_model *model, int step, double residual)
+/* Makes K d orthogonal to the products K e of the other remembered directions, which are
+ * orthonormal. They need not be stored, since (K e)'(K d) = e'(K K d). */
+static void conjugate(hsqpf_kkt *kkt, const hsqpf_model *model, int step, double *product)
+{
+    int slot = step % HSQPF_REFINEMENTS;
+    multiply(kkt, model, kkt->directions[slot], product);
+    multiply(kkt, model, product, kkt->square);
+    for (int k = 0; k < step && k < HSQPF_REFINEMENTS; k++)
+        if (k != slot)
+            hsqpf_axpy(kkt->size, -hsqpf_dot(kkt->size, kkt->directions[k], kkt->square),
+                       kkt->directions[k], kkt->directions[slot]);
+}
+
+/* Takes step number `step` and returns true, if it helps. */
+static bool refine(hsqpf_kkt *kkt, hsqpf_model *model, int step, double residual, double *product)
 {
     int size = kkt->size;
     int slot = step % HSQPF_REFINEMENTS;
     if (!kkt->directions[slot])
-        kkt->directions[slot] = hsqpf_allocate(&model->pool, 2 * (int64_t)size, sizeof(double));
+        kkt->directions[slot] = hsqpf_allocate(&model->pool, size, sizeof(double));
     double *direction = kkt->directions[slot];
     if (!direction)
         return false;
-    double *product = direction + size;
     precondition(kkt, model, kkt->residual, direction);
+    if (step > 0)
+        conjugate(kkt, model, step, product);
     multiply(kkt, model, direction, product);
-    for (int k = 0; k < step && k < HSQPF_REFINEMENTS; k++)
-        if (k != slot)
-            hsqpf_axpy(2 * (int64_t)size, -hsqpf_dot(size, kkt->directions[k] + size, product),
-                       kkt->directions[k], direction);
     double length = norm(size, product);
     double along = hsqpf_dot(size, product, kkt->residual) / length;
-    if (!(fabs(along) > least_progress * residual && length > 1e-15 * norm(size, direction)))
+    if (!(fabs(along) > least_progress * residual && length > null_image * norm(size, direction)))
         return false;
-    hsqpf_scale(2 * (int64_t)size, 1 / length, direction);
+    hsqpf_scale(size, 1 / length, direction);
     hsqpf_axpy(size, along, direction, kkt->solution);
-    hsqpf_axpy(size, -along, product, kkt->residual);
+    hsqpf_axpy(size, -along / length, product, kkt->residual);
     return true;
 }
 
@@ -92,7 +104,8 @@ double hsqpf_kkt_solve(hsqpf_kkt *kkt, hsqpf_model *model, double *x, double acc
     solve_regularized(kkt, model, x);
     double residual = norm(size, kkt->residual);
     int step = 0;
-    for (; step < MOST_STEPS && residual > accuracy && refine(kkt, model, step, residual); step++)
+    for (; step < MOST_STEPS && residual > accuracy && refine(kkt, model, step, residual, x);
+         step++)
         residual = norm(size, kkt->residual);
     kkt->slow = step == MOST_STEPS;
     if (model->pool.exhausted)
