@@ -3,7 +3,8 @@
  *
  *     hs71_timing [ROUNDS]
  *
- * The solvers take turns, and each is credited with the CPU time of its fastest round. */
+ * The solvers take turns, and each is credited with the CPU time of its fastest round, since other
+ * work on the machine can only add to a time. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -14,20 +15,20 @@
 /* Of x, against the published solution. */
 #define ACCURACY 1e-5
 
-enum { EXIT_USAGE = 2, USUAL_ROUNDS = 100 };
+enum { EXIT_USAGE = 2, USUAL_ROUNDS = 200 };
 
 static const struct {
     const char *name;
     bool (*repeat)(int count, double *x);
-    int count; /* solves in a round, to last some milliseconds */
+    int count; /* solves in a round, which should be short enough to go undisturbed */
 } solvers[] = {
-    {"hsqpf", repeat_hsqpf, 200},
+    {"hsqpf", repeat_hsqpf, 50},
 #ifdef WITH_SLSQP
-    {"slsqp-1e-6", repeat_slsqp, 200},
-    {"slsqp-1e-8", repeat_tight_slsqp, 200},
+    {"slsqp-1e-6", repeat_slsqp, 50},
+    {"slsqp-1e-8", repeat_tight_slsqp, 50},
 #endif
 #ifdef WITH_IPOPT
-    {"ipopt", repeat_ipopt, 2},
+    {"ipopt", repeat_ipopt, 1},
 #endif
 };
 
@@ -42,6 +43,9 @@ static bool time_round(int solver, record *best)
     static const double solution[] = {1, 4.7429994, 3.8211503, 1.3794082};
     double x[HS71_N];
     int count = solvers[solver].count;
+    /* Untimed, so that no solver pays for the caches and the heap that the one before it left. */
+    if (!solvers[solver].repeat(count, x))
+        return false;
     hs71_values = 0;
     clock_t started = clock();
     if (!solvers[solver].repeat(count, x))
