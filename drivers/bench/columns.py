@@ -76,9 +76,8 @@ def installed_peers(build: Path) -> dict[str, Column]:
         compiled("ipopt-lbfgs", "Ipopt's limited-memory Hessian", "hessian=quasi-newton"),
         compiled(
             "slsqp",
-            "NLopt's SLSQP, to a relative step of 1e-8. It has no test of optimality, so that and"
-            " a stop for roundoff are taken as its claims. It uses no Hessians, and is dense, so it"
-            f" gets problems of up to n + m = {SMALL}",
+            "NLopt's SLSQP, to a relative step of 1e-8, since it has no test of optimality. It uses"
+            f" no Hessians, and is dense, so it gets problems of up to n + m = {SMALL}",
             largest=SMALL,
         ),
         uno_column(folder / "remote"),

@@ -67,7 +67,7 @@ def write(
         f"{tables.METHOD} A run is stopped after {limit} s.",
         *on_halves,
         "## Not solved",
-        "With AMPL's solve code; 598 is the limit on time, and 599 a crash.",
+        "With AMPL's solve code: 199 is a stop with no claim, 598 the limit on time, 599 a crash.",
         tables.failures(results, verdicts),
     ]
     (out / "report.md").write_text("\n\n".join(report) + "\n")

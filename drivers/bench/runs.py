@@ -15,7 +15,8 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 
-TIMED_OUT, CRASHED = 598, 599  # beside AMPL's solve codes
+# Beside AMPL's solve codes. OFFERED: a peer could go no further, and claims nothing of its point.
+OFFERED, TIMED_OUT, CRASHED = 199, 598, 599
 
 
 @dataclass

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 
-from runs import CRASHED, Run, Table
+from runs import CRASHED, OFFERED, Run, Table
 
 FEASIBLE = 1e-6  # relative violation
 STATIONARY = 1e-5  # first-order error
@@ -16,9 +16,10 @@ METHOD = f"""\
 A problem is solved if the solver claims success, and the judge, evaluating the model afresh at the
 returned point, finds a relative violation of at most {FEASIBLE:g} and either a first-order error of
 at most {STATIONARY:g} or an objective within {SAME_OPTIMUM:g} of an optimum that it has verified in
-some column. A claim is false if it fails that test made {FALSE_CLAIM} times looser. Means are
-geometric. Values count the points at which any function is evaluated. Times are the CPU time of a
-whole process, plus {START_UP:g} s."""
+some column. A claim is false if it fails that test made {FALSE_CLAIM} times looser. A peer's stop
+for rounding or a small step may count as solved, but never as false. Means are geometric. Values
+count the points at which any function is evaluated. Times are the CPU time of a whole process,
+plus {START_UP:g} s."""
 
 COMPARISON = """\
 A pair is compared on the problems that both were given. "Alone" counts those that the other does
@@ -43,10 +44,11 @@ class Verdicts:
         return run.violation <= FEASIBLE * slack and (run.error <= STATIONARY * slack or known)
 
     def solved(self, table: Table) -> Table:
-        return {n: run for n, run in table.items() if 0 <= run.code < 200 and self.holds(run, 1)}
+        offers = (run for run in table.values() if 0 <= run.code <= OFFERED)
+        return {run.name: run for run in offers if self.holds(run, 1)}
 
     def false_claims(self, table: Table) -> list[str]:
-        claims = (run for run in table.values() if 0 <= run.code < 200)
+        claims = (run for run in table.values() if 0 <= run.code < OFFERED)
         return [run.name for run in claims if not self.holds(run, FALSE_CLAIM)]
 
 

@@ -51,11 +51,13 @@ class Bench(unittest.TestCase):
             run("loose", 0, 3, 1e-5, 0),
             run("infeasible", 0, 4, 1e-3, 0),
             run("not stationary", 0, 5, 0, 1),
+            run("offered well", runs.OFFERED, 7, 0, 0),
+            run("offered in vain", runs.OFFERED, 8, 1, 1),
             run("unclaimed", 500, 6, 0, 0),
         ]
         table = {case.name: case for case in cases}
         verdicts = tables.Verdicts([table, {"known": run("known", 0, 2 + 1e-7, 0, 0)}])
-        self.assertEqual(list(verdicts.solved(table)), ["verified", "known"])
+        self.assertEqual(list(verdicts.solved(table)), ["verified", "known", "offered well"])
         self.assertEqual(verdicts.false_claims(table), ["infeasible", "not stationary"])
 
     def test_a_pair_is_compared_where_both_reach_one_minimum(self):

@@ -32,6 +32,9 @@ bool hsqpf_peer_hessian(hsqpf_peer *peer, const double *x, double sigma, const d
 /* Zeroed memory; ends the process if there is none. */
 void *hsqpf_peer_allocate(int64_t count, int size);
 
+/* A solve code for a point that a peer could not improve, and of which it claims nothing. */
+enum { HSQPF_CODE_OFFERED = 199 };
+
 /* Each peer defines these. The second starts from x, leaves the solution in x and the multipliers
  * of f + y'c in y, and returns AMPL's solve code. */
 extern const bool hsqpf_peer_uses_hessian;

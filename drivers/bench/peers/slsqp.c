@@ -133,7 +133,7 @@ static int solve_code(nlopt_result result)
     if (result == NLOPT_MAXEVAL_REACHED)
         return HSQPF_CODE_LIMIT;
     if (result == NLOPT_ROUNDOFF_LIMITED)
-        return HSQPF_CODE_NEARLY_SOLVED;
+        return HSQPF_CODE_OFFERED;
     return result > 0 ? HSQPF_CODE_SOLVED : HSQPF_CODE_FAILURE;
 }
 

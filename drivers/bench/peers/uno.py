@@ -14,6 +14,7 @@ import unopy
 
 Array = Any
 FINISH, VALUES, GRADIENT, HESSIAN = 0, 1, 2, 6
+OFFERED = 199  # as in peer.h
 TOLERANCE = 1e-6  # the preset's own, and hsqpf's
 
 
@@ -84,6 +85,8 @@ def solve_code(result: Any) -> int:
         return 400
     codes = {
         "FEASIBLE_KKT_POINT": 0,
+        "FEASIBLE_FJ_POINT": OFFERED,
+        "FEASIBLE_SMALL_STEP": OFFERED,
         "INFEASIBLE_STATIONARY_POINT": 200,
         "UNBOUNDED_OBJECTIVE": 300,
         "DIVERGING_ITERATE": 300,
