@@ -68,7 +68,7 @@ module hsqpf
         integer(c_int) :: jacobian_pattern = 0, hessian_pattern = 0, structure = 0, sizes = 0
         integer(c_int) :: iterates = 0, preconditioner = 0, distributed = 0
         integer(c_int) :: scaling = 0, correction = 0, escape = 0, least_squares = 0
-        integer(c_int) :: fast_radius = 0, damping = 0, extrapolation = 0
+        integer(c_int) :: fast_radius = 0, damping = 0, extrapolation = 0, newton_restoration = 0
 
         integer(c_int) :: restarts = 0, memory = 0
         integer(c_int64_t) :: max_iter = 0, max_evals = 0

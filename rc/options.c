@@ -63,6 +63,7 @@ const hsqpf_option hsqpf_option_table[] = {
     {SWITCH(fast_radius, 1, 0), "let the radius follow the problem's scale in a few steps"},
     {SWITCH(damping, 1, 0), "keep the dense engine's steps out of the trust region's corners"},
     {SWITCH(extrapolation, 1, 0), "lengthen Newton steps that converge only linearly"},
+    {SWITCH(newton_restoration, 1, 0), "let restoration first follow the normal step"},
 
     {NUMBER(INT, restarts, 3, 0, 0, 100), "new attempts before a verdict of infeasibility"},
     {NUMBER(INT, memory, 10, 10, 1, HSQPF_MOST_PAIRS),
