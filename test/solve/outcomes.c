@@ -117,6 +117,26 @@ START_TEST(limits_are_exact_and_may_be_zero)
 }
 END_TEST
 
+/* No x meets the row, so the later limits come in restoration. The error is the largest of the
+ * Lagrangian's derivatives, and of y times the violation over max(1, |f|). */
+START_TEST(a_limit_reports_the_error_of_x_and_y)
+{
+    const test_fixture empty = {
+        .name = "empty", .objective = "x2", .constraints = "x1^4 + x2^4 <= -1", .start = "1 2"};
+    int64_t restoration_steps = 0;
+    for (int limit = 1; restoration_steps < 3; limit++) {
+        test_caller *caller =
+            solved(&empty, (hsqpf_options){.max_iter = limit}, HSQPF_ITERATION_LIMIT);
+        const double *x = caller->x, y = caller->y[2];
+        const double slope = fmax(fabs(4 * y * pow(x[0], 3)), fabs(1 + 4 * y * pow(x[1], 3)));
+        const double error = fmax(slope, y * (caller->c[0] + 1) / fmax(1, fabs(x[1])));
+        ck_assert_double_eq_tol(caller->s.info.error, error, 1e-12 * error);
+        restoration_steps = caller->s.info.restoration_steps;
+        caller_free(caller);
+    }
+}
+END_TEST
+
 START_TEST(a_failed_evaluation_names_its_first_bad_entry)
 {
     const test_fixture undefined = {.name = "undefined",
@@ -187,6 +207,7 @@ TCase *outcome_tests(void)
     tcase_add_test(tests, a_tolerance_below_rounding_is_precision_limited);
     tcase_add_test(tests, a_gradient_of_the_wrong_sign_stalls);
     tcase_add_loop_test(tests, limits_are_exact_and_may_be_zero, 0, test_setup_count);
+    tcase_add_test(tests, a_limit_reports_the_error_of_x_and_y);
     tcase_add_loop_test(tests, a_failed_evaluation_names_its_first_bad_entry, 0, test_setup_count);
     tcase_add_test(tests, a_failed_jacobian_names_its_row_and_column);
     tcase_add_loop_test(tests, a_redundant_equality_is_reported, 0,
