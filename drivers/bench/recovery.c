@@ -60,15 +60,15 @@ static hsqpf_verdict solve(trial *t, double rate, double known_objective)
 
 static void record(tally *sum, const trial *t, hsqpf_verdict verdict, const trial *cold)
 {
-    static const char *const words[] = {"unsolved", "solved", "FALSE"};
     double values = verdict == HSQPF_SOLVED ? (double)t->nl.counts.values : INFINITY;
     sum->values[sum->models] = values;
     sum->cold_values[sum->models] = (double)cold->nl.counts.values;
     sum->ratios[sum->models++] = values / (double)cold->nl.counts.values;
     sum->false_claims += verdict == HSQPF_FALSE_CLAIM;
     printf("%s\t%s\tvalues=%lld\tgradients=%lld\tcold=%lld\t%s\n", file_name(t->path),
-           words[verdict], (long long)t->nl.counts.values, (long long)t->nl.counts.gradients,
-           (long long)cold->nl.counts.values, hsqpf_status_name(t->s.status));
+           hsqpf_verdict_name(verdict), (long long)t->nl.counts.values,
+           (long long)t->nl.counts.gradients, (long long)cold->nl.counts.values,
+           hsqpf_status_name(t->s.status));
 }
 
 /* Each experiment gets a solved model, and another copy that is as the file has it. */

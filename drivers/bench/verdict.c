@@ -48,3 +48,9 @@ hsqpf_verdict hsqpf_judge(hsqpf_nl *nl, const hsqpf_solver *s, double known_obje
         return HSQPF_SOLVED;
     return passes(r, gap, false_claim) ? HSQPF_UNSOLVED : HSQPF_FALSE_CLAIM;
 }
+
+const char *hsqpf_verdict_name(hsqpf_verdict verdict)
+{
+    static const char *const names[] = {"unsolved", "solved", "FALSE"};
+    return names[verdict];
+}

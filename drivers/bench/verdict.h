@@ -12,4 +12,6 @@ typedef enum { HSQPF_UNSOLVED, HSQPF_SOLVED, HSQPF_FALSE_CLAIM } hsqpf_verdict;
  * Overwrites the model's answers, but not its counts. */
 hsqpf_verdict hsqpf_judge(hsqpf_nl *nl, const hsqpf_solver *s, double known_objective);
 
+const char *hsqpf_verdict_name(hsqpf_verdict verdict);
+
 #endif

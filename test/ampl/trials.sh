@@ -21,6 +21,11 @@ holds "$(figure false_alarms) == 0 && $(figure planted) >= 20 && $(figure found)
 run drivers/bench/noisy_values noise=1e-8 "${models[@]}"
 holds "$(figure near) == 3"
 
+# The checker confirms the rescaled derivatives.
+run drivers/bench/rescaled check_derivatives=yes "${models[@]}"
+holds "$(figure common) == 3"
+
+expect_failure usage drivers/bench/rescaled jacobian=products "${models[@]}"
 expect_failure usage drivers/bench/recovery "${models[@]}"
 expect_failure usage drivers/bench/planted_faults seed=2
 expect_failure usage drivers/bench/noisy_values "${models[@]}"
