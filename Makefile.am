@@ -62,6 +62,7 @@ include rc/model/local.am
 include rc/qp/dense/local.am
 include rc/qp/krylov/local.am
 include rc/qp/sparse/local.am
+include rc/sqp/local.am
 include rc/text/local.am
 include drivers/ampl/local.am
 include drivers/bench/local.am

@@ -87,7 +87,7 @@ static bool curvature_is_to_blame(const hsqpf_sqp *sqp)
 {
     const hsqpf_model *model = &sqp->model;
     return model->trial_result == HSQPF_TRIAL_EVALUATED && sqp->nonlinear &&
-           !(sqp->restoring && sqp->follows_newton) &&
+           !(sqp->restoring && sqp->restoration.follows_newton) &&
            model->trial.violation > model->iterate.violation;
 }
 

@@ -23,6 +23,11 @@ static bool curves_down(const hsqpf_sqp *sqp)
            step->decrease > worthwhile * sqp->model.options.tol * size;
 }
 
+static hsqpf_qp curvature_problem(const hsqpf_sqp *sqp)
+{
+    return hsqpf_subproblem(sqp, HSQPF_QP_CURVATURE, sqp->radius);
+}
+
 hsqpf_status hsqpf_escape(hsqpf_sqp *sqp)
 {
     hsqpf_frame *frame = &sqp->frames.escape;
@@ -38,9 +43,7 @@ hsqpf_status hsqpf_escape(hsqpf_sqp *sqp)
         sqp->radius = frame->k == 0 ? first_length : sqp->step.length / 10;
         hsqpf_linearise(sqp, model->iterate.c);
         hsqpf_admit(sqp, NULL);
-        AWAIT(
-            frame, 2,
-            hsqpf_compute(sqp, hsqpf_subproblem(sqp, HSQPF_QP_CURVATURE, sqp->radius), &sqp->step));
+        AWAIT(frame, 2, hsqpf_compute(sqp, curvature_problem(sqp), &sqp->step));
         if (!curves_down(sqp)) {
             model->info.second_order = frame->k == 0 && sqp->step.qp.result == HSQPF_QP_SOLVED;
             RETURN(frame, HSQPF_DONE);

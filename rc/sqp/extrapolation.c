@@ -4,9 +4,8 @@
  */
 #include "sqp/sqp.h"
 
-/* Steps line up if their cosine exceeds this, and their rate lies in this range. After a step that
- * was lengthened the rate is lower, and only needs to show that convergence is not yet quadratic.
- */
+/* Steps line up if their cosine exceeds this, and their rate lies in this range. After a lengthened
+ * step the rate is lower, and need only show that convergence is not yet quadratic. */
 static const double aligned = 0.99, least_rate = 0.4, greatest_rate = 1.05, least_later_rate = 0.1;
 
 /* Without constraints to blur it, such steps also gain more than the model says. */
@@ -15,19 +14,22 @@ static const double outperforms = 1.1;
 /* The range of factors that is worth an evaluation. */
 static const double least_factor = 1.3, greatest_factor = 2;
 
-/* Newton steps to wait after the k-th failure, for each k. */
+/* A change below this share of the step is rounding, and crosses no bound. */
+static const double negligible_share = 1e-10;
+
+/* After the k-th failure, k times this many Newton steps pass before the next try. */
 enum { PENANCE = 3 };
 
 /* The largest factor that crosses no bound, but for those of active nonlinear rows. */
 static double room(const hsqpf_sqp *sqp)
 {
     const hsqpf_model *model = &sqp->model;
-    const double negligible = 1e-10 * sqp->step.length;
+    const double negligible = negligible_share * sqp->step.length;
     double factor = greatest_factor;
     for (int k = 0; k < model->n + model->m; k++) {
         const int i = k - model->n;
         const double change = i < 0 ? sqp->step.qp.s[k] : sqp->step.js[i];
-        const bool curves = i >= 0 && !(model->kind[k] & HSQPF_LINEAR) &&
+        const bool curves = i >= 0 && !hsqpf_is_linear(model, k) &&
                             (sqp->step.qp.y[i] != 0 || model->lower[k] == model->upper[k]);
         if (!curves && fabs(change) > negligible)
             factor = hsqpf_min(factor, (change > 0 ? sqp->upper[k] : sqp->lower[k]) / change);
@@ -43,18 +45,18 @@ static bool is_newton_step(const hsqpf_sqp *sqp)
 void hsqpf_record_newton_step(hsqpf_sqp *sqp)
 {
     const hsqpf_verdict *verdict = &sqp->verdict;
-    hsqpf_progress *progress = &sqp->progress;
-    if (verdict->accepted && (!verdict->altered || progress->extrapolated) && is_newton_step(sqp) &&
-        (sqp->nonlinear || verdict->fit > outperforms))
-        progress->newton_steps++;
-    else if (progress->newton_steps > 0)
-        progress->newton_steps = 0;
+    hsqpf_extrapolation *extrapolation = &sqp->extrapolation;
+    if (verdict->accepted && (!verdict->altered || extrapolation->succeeded) &&
+        is_newton_step(sqp) && (sqp->nonlinear || verdict->fit > outperforms))
+        extrapolation->newton_steps++;
+    else if (extrapolation->newton_steps > 0)
+        extrapolation->newton_steps = 0;
 }
 
 /* The factor for a step whose product with the previous one is `product`; 1 for none. */
 static double factor_for(const hsqpf_sqp *sqp, double product, double previous_square)
 {
-    const bool again = sqp->progress.extrapolated;
+    const bool again = sqp->extrapolation.succeeded;
     const double rate = product / previous_square;
     if (!(product > aligned * sqrt(previous_square * sqp->step.square)) || rate > greatest_rate ||
         rate < (again ? least_later_rate : least_rate))
@@ -69,8 +71,9 @@ hsqpf_status hsqpf_extrapolate(hsqpf_sqp *sqp)
     hsqpf_model *model = &sqp->model;
     double *sums = sqp->sums;
     BEGIN(frame);
-    if (!model->options.extrapolation || sqp->progress.newton_steps < 1 || !is_newton_step(sqp)) {
-        sqp->progress.extrapolated = false;
+    if (!model->options.extrapolation || sqp->extrapolation.newton_steps < 1 ||
+        !is_newton_step(sqp)) {
+        sqp->extrapolation.succeeded = false;
         RETURN(frame, HSQPF_DONE);
     }
     for (int j = 0; j < model->n; j++)
@@ -80,7 +83,7 @@ hsqpf_status hsqpf_extrapolate(hsqpf_sqp *sqp)
     sqp->maxima[0] = -room(sqp);
     AWAIT(frame, 1, hsqpf_reduce(model, sums, 2, sqp->maxima, 1));
     const double factor = hsqpf_min(-sqp->maxima[0], factor_for(sqp, sums[PRODUCT], sums[SQUARE]));
-    sqp->progress.extrapolated = false;
+    sqp->extrapolation.succeeded = false;
     if (factor < least_factor)
         RETURN(frame, HSQPF_DONE);
     for (int j = 0; j < model->n; j++)
@@ -88,8 +91,8 @@ hsqpf_status hsqpf_extrapolate(hsqpf_sqp *sqp)
     AWAIT(frame, 2, hsqpf_judge_step(sqp, sqp->work));
     sqp->verdict.altered = true;
     sqp->verdict.accepted &= sqp->verdict.fit >= 1; /* s itself would have gained that much */
-    sqp->progress.extrapolated = sqp->verdict.accepted;
+    sqp->extrapolation.succeeded = sqp->verdict.accepted;
     if (!sqp->verdict.accepted)
-        sqp->progress.newton_steps = -PENANCE * ++sqp->progress.overshoots;
+        sqp->extrapolation.newton_steps = -PENANCE * ++sqp->extrapolation.overshoots;
     END(frame);
 }

@@ -110,7 +110,7 @@ hsqpf_status hsqpf_relocate(hsqpf_sqp *sqp, const double *x, double scatter)
     sqp->kind = HSQPF_STEP_NONE;
     for (frame->k = 0; frame->k < ATTEMPTS; frame->k++) {
         if (frame->k == 0)
-            displace(sqp, sqp->other, scatter, sqp->progress.restarts);
+            displace(sqp, sqp->other, scatter, sqp->remedies.restarts);
         else
             displace(sqp, sqp->other, (frame->k % 2 ? 1 : -1) * offsets[(frame->k - 1) / 2],
                      (frame->k - 1) / 2);

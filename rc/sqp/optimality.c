@@ -18,6 +18,9 @@
  * noise or the error of differences explains is replaced by the most that these could hide. */
 #include "sqp/sqp.h"
 
+/* Products of multipliers up to this do not overflow. */
+static const double greatest_multiplier = 1e100;
+
 /* The distance to the bound that a nonzero multiplier belongs to; negative beyond it. */
 static double slack(const hsqpf_model *model, int k, double value, double multiplier)
 {
@@ -124,7 +127,7 @@ static void measure_rows(hsqpf_sqp *sqp, const double *y, double f_unit)
 static void correct_signs(const hsqpf_sqp *sqp, double *y)
 {
     const hsqpf_model *model = &sqp->model;
-    const double limit = sqp->restoring ? 1 : 1e100;
+    const double limit = sqp->restoring ? 1 : greatest_multiplier;
     for (int i = 0, k = model->n; i < model->m; i++, k++)
         y[i] = isnan(y[i]) ? 0
                            : hsqpf_clip(y[i], isinf(model->lower[k]) ? 0 : -limit,

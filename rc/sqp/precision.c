@@ -2,12 +2,8 @@
  * noise, central differences in place of forward ones, and steps that suit each variable. */
 #include "sqp/sqp.h"
 
-/* A radius that shrank for lack of precision starts again from at least this. */
-static const double fresh_radius = 1e-2;
-
-/* The steps are tuned again if that has paid, or once f has fallen by this many allowances. */
+/* The steps are tuned again if that has paid, or once f has fallen. */
 enum { MOST_TUNINGS = 5 };
-static const double advance = 100;
 
 static bool uses_differences(const hsqpf_model *model)
 {
@@ -25,12 +21,12 @@ static bool may_be_noise(const hsqpf_sqp *sqp)
 
 static bool may_tune(const hsqpf_sqp *sqp)
 {
-    const hsqpf_progress *progress = &sqp->progress;
+    const hsqpf_remedies *remedies = &sqp->remedies;
     const hsqpf_model *model = &sqp->model;
-    if (!uses_differences(model) || sqp->restoring || progress->tunings == MOST_TUNINGS)
+    if (!uses_differences(model) || sqp->restoring || remedies->tunings == MOST_TUNINGS)
         return false;
-    return progress->tunings == 0 || model->differences.improved ||
-           model->iterate.f < progress->tuned_f - advance * hsqpf_allowance(sqp);
+    return remedies->tunings == 0 || model->differences.improved ||
+           hsqpf_has_fallen(sqp, remedies->tuned_f);
 }
 
 /* The error of forward differences is only guessed, so they prove no optimum. */
@@ -46,8 +42,9 @@ hsqpf_status hsqpf_sharpen(hsqpf_sqp *sqp)
     hsqpf_frame *frame = &sqp->frames.sharpening;
     hsqpf_model *model = &sqp->model;
     hsqpf_progress *progress = &sqp->progress;
+    hsqpf_remedies *remedies = &sqp->remedies;
     BEGIN(frame);
-    progress->sharpened = false;
+    remedies->sharpened = false;
     model->noise.louder = false;
     if (may_be_noise(sqp))
         AWAIT(frame, 1, hsqpf_measure_noise(model));
@@ -58,23 +55,23 @@ hsqpf_status hsqpf_sharpen(hsqpf_sqp *sqp)
         hsqpf_measure_violation(model, &model->iterate);
         AWAIT(frame, 2, hsqpf_share_violation(model, &model->iterate));
         hsqpf_differences_reset(model);
-        progress->tunings = 0;
+        remedies->tunings = 0;
         if (uses_differences(model))
             AWAIT(frame, 3, hsqpf_differentiate(model));
     } else if (uses_differences(model) && !model->differences.central) {
         model->differences.central = true;
         AWAIT(frame, 4, hsqpf_differentiate(model));
     } else if (may_tune(sqp)) {
-        progress->tunings++;
-        progress->tuned_f = model->iterate.f;
+        remedies->tunings++;
+        remedies->tuned_f = model->iterate.f;
         AWAIT(frame, 5, hsqpf_tune_differences(model));
     } else {
         RETURN(frame, HSQPF_DONE);
     }
 
-    progress->sharpened = true;
+    remedies->sharpened = true;
     if (progress->rejections > 0)
-        sqp->radius = hsqpf_max(progress->radius, fresh_radius);
+        sqp->radius = hsqpf_max(progress->radius, HSQPF_FRESH_RADIUS);
     progress->idle = progress->rejections = 0;
     progress->least_error = INFINITY;
     if (sqp->restoring)

@@ -16,6 +16,9 @@ static const double poor_fit = 0.1, poor_factor = 0.5;
 /* A rejected step is cut by its misfit to this power: errors grow at least as its length cubed. */
 static const double misfit_power = -0.2;
 
+/* After this many rejections in a row, each cut is twice as deep. */
+enum { PLAIN_CUTS = 2 };
+
 /* Each new iterate gets at least this radius, so that one bad spot does not slow all after it. */
 static const double least_new_radius = 1e-4;
 
@@ -24,11 +27,12 @@ static const double first_reach = 1e4;
 
 /* Where the radius is free, and this many steps in a row were accepted, it may grow this much to
  * admit the normal step. */
-static const double calm_steps = 3, normal_reach = 100;
+enum { CALM_STEPS = 3 };
+static const double normal_reach = 100;
 
 static bool is_calm(const hsqpf_sqp *sqp)
 {
-    return sqp->model.info.rejected_steps == 0 || sqp->progress.acceptances >= calm_steps;
+    return sqp->model.info.rejected_steps == 0 || sqp->progress.acceptances >= CALM_STEPS;
 }
 
 static double bounded(double radius)
@@ -39,8 +43,8 @@ static double bounded(double radius)
 double hsqpf_reach(const hsqpf_sqp *sqp)
 {
     const hsqpf_model *model = &sqp->model;
-    const bool untried = model->info.rejected_steps == 0 && sqp->progress.restarts == 0 &&
-                         sqp->progress.failures == 0 && model->options.radius == 0 &&
+    const bool untried = model->info.rejected_steps == 0 && sqp->remedies.restarts == 0 &&
+                         sqp->remedies.failures == 0 && model->options.radius == 0 &&
                          model->options.hessian != HSQPF_QUASI_NEWTON;
     return model->options.fast_radius && untried ? bounded(first_reach * sqp->radius) : sqp->radius;
 }
@@ -62,7 +66,7 @@ void hsqpf_shrink_radius(hsqpf_sqp *sqp)
     if (model->trial_result == HSQPF_TRIAL_UNMOVED)
         return;
     double factor = o->gamma_1;
-    if (o->fast_radius && sqp->progress.rejections > 2)
+    if (o->fast_radius && sqp->progress.rejections > PLAIN_CUTS)
         factor /= 2;
     if (o->fast_radius && !sqp->verdict.altered && sqp->verdict.fit < 0)
         factor = hsqpf_min(factor, poor_factor * pow(1 - sqp->verdict.fit, misfit_power));

@@ -19,31 +19,30 @@ hsqpf_status hsqpf_undo(hsqpf_sqp *sqp)
     hsqpf_frame *frame = &sqp->frames.undo;
     hsqpf_model *model = &sqp->model;
     BEGIN(frame);
-    if (++sqp->progress.failures > MOST_FAILURES)
+    if (++sqp->remedies.failures > MOST_FAILURES)
         RETURN(frame, HSQPF_EVALUATION_FAILED);
-    if (model->options.distributed && sqp->progress.failures <= HSQPF_MOST_RETRIES) {
+    if (model->options.distributed && sqp->remedies.failures <= HSQPF_MOST_RETRIES) {
         /* Over several ranks the gate cannot ask again by itself. */
         if (!model->has_gradient)
             AWAIT(frame, 1, hsqpf_differentiate(model));
-    } else if (sqp->progress.failures % 2 == 0 && !model->has_gradient &&
+    } else if (sqp->remedies.failures % 2 == 0 && !model->has_gradient &&
                sqp->previous_length > 0) {
         /* Undoing the step has not helped. If this does, it is the first choice next time. */
-        AWAIT(frame, 4, hsqpf_nudge(sqp));
-        sqp->progress.failures--;
+        AWAIT(frame, 2, hsqpf_nudge(sqp));
+        sqp->remedies.failures--;
         sqp->previous_length = 0;
         hsqpf_copy(model->n, model->iterate.x, sqp->previous);
-    } else {
-        /* With no step to undo, a point nearby has to do. */
-        AWAIT(
-            frame, 2,
-            hsqpf_relocate(sqp, sqp->previous,
-                           sqp->previous_length > 0 ? 0 : first_scatter / sqp->progress.failures));
-        if (sqp->previous_length > 0)
-            sqp->radius = undo_factor * hsqpf_min(sqp->radius, sqp->previous_length);
+    } else if (sqp->previous_length > 0) {
+        AWAIT(frame, 3, hsqpf_relocate(sqp, sqp->previous, 0));
+        sqp->radius = undo_factor * hsqpf_min(sqp->radius, sqp->previous_length);
         sqp->radius_is_free = false;
         sqp->previous_length = 0;
+    } else {
+        /* With no step to undo, a point nearby has to do. */
+        AWAIT(frame, 4, hsqpf_relocate(sqp, sqp->previous, first_scatter / sqp->remedies.failures));
+        sqp->radius_is_free = false;
     }
-    AWAIT(frame, 3, hsqpf_resume_optimising(sqp));
+    AWAIT(frame, 5, hsqpf_resume_optimising(sqp));
     END(frame);
 }
 
@@ -53,43 +52,49 @@ static bool is_nearly_stationary(const hsqpf_sqp *sqp)
                                  HSQPF_NEARLY_OPTIMAL * hsqpf_min(1, sqp->model.iterate.total);
 }
 
+/* The outcome at an infeasible point, once no restart is left. */
+static hsqpf_status give_up(hsqpf_sqp *sqp)
+{
+    if (!sqp->best_is_iterate && hsqpf_is_feasible(sqp, &sqp->best))
+        return hsqpf_explain(&sqp->model, HSQPF_STALLED,
+                             "the iterates left the feasible set and did not return");
+    if (is_nearly_stationary(sqp))
+        return HSQPF_INFEASIBLE;
+    return hsqpf_explain(&sqp->model, HSQPF_STALLED,
+                         "the violation no longer falls; if the problem should be feasible, option "
+                         "check_derivatives=yes tests the derivatives");
+}
+
+/* The iteration may have left a better place by too long a step: then it goes back there, with a
+ * smaller radius and a ceiling that bars this point. Else it may be held by symmetry, or by a
+ * shallow dip in the violation, and is scattered. */
 hsqpf_status hsqpf_restart(hsqpf_sqp *sqp)
 {
     hsqpf_frame *frame = &sqp->frames.restart;
     hsqpf_model *model = &sqp->model;
-    hsqpf_progress *progress = &sqp->progress;
-    const bool was_feasible = !sqp->best_is_iterate && hsqpf_is_feasible(sqp, &sqp->best);
+    const double escalation = pow(10, sqp->remedies.restarts);
     BEGIN(frame);
-    if (progress->restarts >= model->options.restarts || !sqp->nonlinear) {
-        if (was_feasible)
-            RETURN(frame, hsqpf_explain(model, HSQPF_STALLED,
-                                        "the iterates left the feasible set and did not return"));
-        if (is_nearly_stationary(sqp))
-            RETURN(frame, HSQPF_INFEASIBLE);
-        hsqpf_explain(model, HSQPF_STALLED,
-                      "the violation no longer falls; if the problem should be feasible, option "
-                      "check_derivatives=yes tests the derivatives");
-        RETURN(frame, HSQPF_STALLED);
+    if (sqp->remedies.restarts >= model->options.restarts || !sqp->nonlinear)
+        RETURN(frame, give_up(sqp));
+    if (!sqp->best_is_iterate && sqp->best.violation < model->iterate.violation / 2) {
+        sqp->radius = sqp->first_radius / (10 * escalation);
+        hsqpf_filter_reset(&sqp->filter, model->iterate.violation / 2, model->options.gamma_theta);
+        AWAIT(frame, 1, hsqpf_relocate(sqp, sqp->best.x, 0));
+        sqp->radius_is_free = false;
+    } else {
+        sqp->radius = sqp->first_radius;
+        hsqpf_filter_reset(&sqp->filter, sqp->filter.ceiling, model->options.gamma_theta);
+        AWAIT(frame, 2, hsqpf_relocate(sqp, model->iterate.x, first_scatter * escalation));
+        sqp->radius_is_free = true;
     }
-    /* The iteration may have left a better place by too long a step. Else it may be held by
-     * symmetry, or by a shallow dip in the violation. */
-    frame->k = !sqp->best_is_iterate && sqp->best.violation < model->iterate.violation / 2;
-    sqp->radius =
-        frame->k ? sqp->first_radius / pow(10, progress->restarts + 1) : sqp->first_radius;
-    hsqpf_filter_reset(&sqp->filter, frame->k ? model->iterate.violation / 2 : sqp->filter.ceiling,
-                       model->options.gamma_theta);
-    AWAIT(frame, 1,
-          hsqpf_relocate(sqp, frame->k ? sqp->best.x : model->iterate.x,
-                         frame->k ? 0 : first_scatter * pow(10, progress->restarts)));
-    progress->restarts++;
+    sqp->remedies.restarts++;
     sqp->filter.ceiling = hsqpf_max(sqp->filter.ceiling, 2 * model->iterate.violation);
-    sqp->radius_is_free = !frame->k;
     sqp->previous_length = 0;
     if (model->options.hessian == HSQPF_QUASI_NEWTON) {
         hsqpf_quasi_newton_reset(model, 0);
         hsqpf_quasi_newton_reset(model, 1);
     }
-    AWAIT(frame, 2, hsqpf_resume_optimising(sqp));
+    AWAIT(frame, 3, hsqpf_resume_optimising(sqp));
     END(frame);
 }
 
@@ -113,15 +118,14 @@ static hsqpf_status diagnose(hsqpf_sqp *sqp)
 /* Whether a fresh quasi-Newton matrix is worth trying: the previous one has got somewhere. */
 static bool renews_hessian(hsqpf_sqp *sqp)
 {
-    hsqpf_progress *progress = &sqp->progress;
+    hsqpf_remedies *remedies = &sqp->remedies;
     const hsqpf_point *iterate = &sqp->model.iterate;
-    const bool advanced = progress->stalls == 0 ||
-                          iterate->f < progress->stalled_f - 100 * hsqpf_allowance(sqp) ||
-                          iterate->violation < progress->stalled_violation / 2;
-    progress->stalled_f = iterate->f;
-    progress->stalled_violation = iterate->violation;
+    const bool advanced = remedies->stalls == 0 || hsqpf_has_fallen(sqp, remedies->stalled_f) ||
+                          iterate->violation < remedies->stalled_violation / 2;
+    remedies->stalled_f = iterate->f;
+    remedies->stalled_violation = iterate->violation;
     return sqp->model.options.hessian == HSQPF_QUASI_NEWTON && advanced &&
-           progress->stalls++ < MOST_STALLS &&
+           remedies->stalls++ < MOST_STALLS &&
            hsqpf_quasi_newton_reset(&sqp->model, sqp->restoring ? 0 : 1);
 }
 
@@ -131,25 +135,25 @@ hsqpf_status hsqpf_unstall(hsqpf_sqp *sqp)
     hsqpf_model *model = &sqp->model;
     BEGIN(frame);
     AWAIT(frame, 1, hsqpf_sharpen(sqp));
-    if (sqp->progress.sharpened)
+    if (sqp->remedies.sharpened)
         RETURN(frame, HSQPF_DONE);
     if (renews_hessian(sqp)) {
-        sqp->radius = hsqpf_max(sqp->radius, first_scatter);
+        sqp->radius = hsqpf_max(sqp->radius, HSQPF_FRESH_RADIUS);
     } else if (!hsqpf_is_feasible(sqp, &model->iterate)) {
-        AWAIT(frame, 3, hsqpf_restart(sqp));
+        AWAIT(frame, 2, hsqpf_restart(sqp));
         RETURN(frame, HSQPF_DONE);
     } else {
         /* The QP's multipliers are tainted by the trust region and by H. */
         sqp->restoring = false;
         sqp->progress.least_error = sqp->measure.error;
         if (model->total_m > 0) {
-            AWAIT(frame, 4, hsqpf_estimate_multipliers(sqp, false));
-            AWAIT(frame, 5, hsqpf_measure_optimality(sqp, sqp->y));
+            AWAIT(frame, 3, hsqpf_estimate_multipliers(sqp, false));
+            AWAIT(frame, 4, hsqpf_measure_optimality(sqp, sqp->y));
             if (sqp->measure.error > sqp->progress.least_error)
-                AWAIT(frame, 6, hsqpf_measure_optimality(sqp, sqp->step.qp.y));
+                AWAIT(frame, 5, hsqpf_measure_optimality(sqp, sqp->step.qp.y));
         }
         RETURN(frame, sqp->measure.optimal ? HSQPF_DONE : diagnose(sqp));
     }
-    AWAIT(frame, 7, hsqpf_resume_optimising(sqp));
+    AWAIT(frame, 6, hsqpf_resume_optimising(sqp));
     END(frame);
 }

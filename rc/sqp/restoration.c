@@ -9,7 +9,7 @@
 
 /* "Not far off", in radii. Only so many rejections may cut a step to less than this share of n. */
 static const double newton_reach = 100, crawling_share = 0.1;
-static const double crawling_steps = 3;
+enum { CRAWLING_STEPS = 3 };
 
 /* After a relapse, restoration goes on until the violation has fallen to this share. */
 static const double relapse_share = 0.5;
@@ -28,8 +28,9 @@ static void mark_violations(const hsqpf_model *model, double *y)
 static bool newton_step_will_do(const hsqpf_sqp *sqp)
 {
     const hsqpf_step *normal = &sqp->normal;
-    return sqp->follows_newton && hsqpf_is_consistent(sqp, normal) && normal->length > 0 &&
-           normal->length <= newton_reach * sqp->radius && sqp->progress.crawls < crawling_steps;
+    return sqp->restoration.follows_newton && hsqpf_is_consistent(sqp, normal) &&
+           normal->length > 0 && normal->length <= newton_reach * sqp->radius &&
+           sqp->restoration.crawls < CRAWLING_STEPS;
 }
 
 static void shorten_newton_step(hsqpf_sqp *sqp)
@@ -41,7 +42,13 @@ static void shorten_newton_step(hsqpf_sqp *sqp)
     mark_violations(model, sqp->step.qp.y);
     sqp->step.qp.result = HSQPF_QP_SOLVED;
     sqp->step.qp.truncated = share < 1;
-    sqp->progress.crawls += share < crawling_share && sqp->progress.rejections > 0;
+    sqp->restoration.crawls += share < crawling_share && sqp->progress.rejections > 0;
+}
+
+static hsqpf_qp newton_problem(const hsqpf_sqp *sqp)
+{
+    const double reach = hsqpf_min(newton_reach * sqp->radius, HSQPF_GREATEST_RADIUS);
+    return hsqpf_subproblem(sqp, HSQPF_QP_NORMAL, reach);
 }
 
 static hsqpf_status restoration_step(hsqpf_sqp *sqp)
@@ -50,16 +57,11 @@ static hsqpf_status restoration_step(hsqpf_sqp *sqp)
     BEGIN(frame);
     sqp->kind = HSQPF_STEP_RESTORATION;
     hsqpf_linearise(sqp, sqp->model.iterate.c);
-    if (sqp->follows_newton && !sqp->has_normal)
-        AWAIT(frame, 1,
-              hsqpf_compute(
-                  sqp,
-                  hsqpf_subproblem(sqp, HSQPF_QP_NORMAL,
-                                   hsqpf_min(newton_reach * sqp->radius, HSQPF_GREATEST_RADIUS)),
-                  &sqp->normal));
-    sqp->has_normal = true;
-    sqp->follows_newton = newton_step_will_do(sqp);
-    if (sqp->follows_newton) {
+    if (sqp->restoration.follows_newton && !sqp->restoration.has_normal)
+        AWAIT(frame, 1, hsqpf_compute(sqp, newton_problem(sqp), &sqp->normal));
+    sqp->restoration.has_normal = true;
+    sqp->restoration.follows_newton = newton_step_will_do(sqp);
+    if (sqp->restoration.follows_newton) {
         shorten_newton_step(sqp);
         AWAIT(frame, 2, hsqpf_assess(sqp, false, &sqp->step));
     } else {
@@ -76,15 +78,15 @@ static void begin(hsqpf_sqp *sqp)
 {
     mark_violations(&sqp->model, sqp->y);
     sqp->restoring = true;
-    sqp->follows_newton = sqp->model.options.preset != HSQPF_PAPER;
-    sqp->hessian_ready = sqp->has_normal = sqp->compatible = false;
+    sqp->restoration.follows_newton = sqp->model.options.preset != HSQPF_PAPER;
+    sqp->hessian_ready = sqp->restoration.has_normal = sqp->compatible = false;
     sqp->progress.idle = 0;
 
     /* Without a step since the last restoration, leaving it as early would only repeat that. */
     const bool relapse = sqp->model.info.step == HSQPF_STEP_RESTORATION;
-    sqp->progress.exit_violation = relapse ? relapse_share * sqp->model.iterate.total : INFINITY;
+    sqp->restoration.exit_violation = relapse ? relapse_share * sqp->model.iterate.total : INFINITY;
     if (!relapse)
-        sqp->progress.crawls = 0;
+        sqp->restoration.crawls = 0;
     sqp->forcing = hsqpf_min(1, sqp->model.iterate.total);
 }
 
@@ -100,10 +102,10 @@ static bool is_local_minimiser(const hsqpf_sqp *sqp)
 /* Called before each step, with the number of steps so far. */
 static bool creeps(hsqpf_sqp *sqp, int steps)
 {
-    const double total = sqp->model.iterate.total, earlier = sqp->progress.window_violation;
+    const double total = sqp->model.iterate.total, earlier = sqp->restoration.window_violation;
     if (steps % WINDOW != 0)
         return false;
-    sqp->progress.window_violation = total;
+    sqp->restoration.window_violation = total;
     return steps > 0 && total > (1 - least_gain) * earlier;
 }
 
@@ -111,7 +113,7 @@ static bool is_acceptable(const hsqpf_sqp *sqp)
 {
     const hsqpf_point *iterate = &sqp->model.iterate;
     return hsqpf_is_feasible(sqp, iterate) ||
-           (iterate->total <= sqp->progress.exit_violation &&
+           (iterate->total <= sqp->restoration.exit_violation &&
             hsqpf_filter_accepts(&sqp->filter, hsqpf_pair_of(iterate), 0));
 }
 
@@ -136,7 +138,7 @@ hsqpf_status hsqpf_restore(hsqpf_sqp *sqp)
         }
         hsqpf_grow_radius(sqp);
         AWAIT(frame, 4, hsqpf_move(sqp));
-        sqp->has_normal = false;
+        sqp->restoration.has_normal = false;
         if (is_acceptable(sqp)) {
             sqp->attempt = HSQPF_NOT_ATTEMPTED;
             AWAIT(frame, 5, hsqpf_normal_step(sqp));

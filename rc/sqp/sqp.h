@@ -6,12 +6,20 @@
 #ifndef HSQPF_SQP_SQP_H
 #define HSQPF_SQP_SQP_H
 
+#include <float.h>
+
 #include "qp/engine.h"
 #include "sqp/filter.h"
 
 /* The radius stays between these, so that its square is a normal number. */
 #define HSQPF_LEAST_RADIUS 1e-30
 #define HSQPF_GREATEST_RADIUS 1e30
+
+/* A radius that shrank for lack of precision, or of a good H, starts again from at least this. */
+#define HSQPF_FRESH_RADIUS 1e-2
+
+/* The relative error of a computed function value. */
+#define HSQPF_ROUNDING (10 * DBL_EPSILON)
 
 /* A first-order error that rounding may explain: a stall below it is put down to precision. */
 #define HSQPF_NEARLY_OPTIMAL 1e-3
@@ -53,29 +61,42 @@ typedef struct {
     double fit;   /* the same for f plus the violations, each weighted by its multiplier */
 } hsqpf_verdict;
 
-/* The evidence that the iteration has stopped getting anywhere, and why. */
+/* Whether the latest trials get anywhere, and the noise that they show. */
 typedef struct {
     int rejections, acceptances; /* in a row */
-    int newton_steps;            /* accepted in a row; negative while extrapolation is suspended */
-    bool extrapolated;           /* the latest accepted step was */
-    double
-        exit_violation; /* what restoration must get below, if the iteration fell straight back */
-    double window_violation; /* some steps ago in this restoration */
-    int crawls;              /* short parts of the normal step in this restoration */
-    int overshoots;          /* extrapolations that failed */
-    int idle;                /* steps in a row that changed nothing measurable */
-    double least_error;      /* since the last measurable change */
-    double noise;            /* seen in f */
-    /* The radius before the present run of rejections, and one of its steps to compare with. */
-    double radius, decrease, discrepancy;
-    bool radius_was_wronged;             /* those rejections were due to noise */
-    double stalled_f, stalled_violation; /* at the previous stall */
-    int stalls, restarts, failures;
-    int tunings;    /* of the steps of differences */
-    double tuned_f; /* at the latest */
-    bool sharpened;
-    int degenerate; /* steps from feasible points with huge multipliers */
+    int idle;                    /* steps in a row that changed nothing measurable */
+    double least_error;          /* since the last measurable change */
+    int degenerate;              /* steps from feasible points with huge multipliers */
+
+    double noise;                 /* seen in f */
+    double radius;                /* before the present run of rejections */
+    double decrease, discrepancy; /* of one step in that run: predicted, and its error */
+    bool radius_was_wronged;      /* those rejections were due to noise */
 } hsqpf_progress;
+
+typedef struct {
+    int newton_steps; /* accepted in a row; negative while extrapolation is suspended */
+    int overshoots;   /* extrapolations that failed */
+    bool succeeded;   /* at the latest step */
+} hsqpf_extrapolation;
+
+typedef struct {
+    bool follows_newton;     /* its steps are parts of the normal step */
+    bool has_normal;         /* and that belongs to the iterate */
+    int crawls;              /* parts that rejections have made short */
+    double exit_violation;   /* what it must get below, if the iteration fell straight back */
+    double window_violation; /* some steps ago */
+} hsqpf_restoration;
+
+/* What has been tried against failures and stalls. */
+typedef struct {
+    int failures; /* of derivatives, since the last accepted step */
+    int restarts, stalls;
+    double stalled_f, stalled_violation; /* at the latest stall */
+    int tunings;                         /* of the steps of differences */
+    double tuned_f;                      /* at the latest tuning */
+    bool sharpened;                      /* the result of hsqpf_sharpen() */
+} hsqpf_remedies;
 
 typedef struct {
     hsqpf_model model;
@@ -87,11 +108,9 @@ typedef struct {
     double first_radius, first_violation;
     double omega; /* the gradient of f that tol is relative to, in the caller's units */
 
-    double *y;      /* m: the multipliers of the iterate, or of restoration */
-    bool nonlinear; /* some constraint may be */
-    bool restoring; /* sigma is 0 */
-    bool follows_newton,
-        has_normal;     /* in restoration: steps are parts of `normal`; it is up to date */
+    double *y;          /* m: the multipliers of the iterate, or of restoration */
+    bool nonlinear;     /* some constraint may be */
+    bool restoring;     /* sigma is 0 */
     bool hessian_ready; /* H belongs to the iterate and y */
 
     hsqpf_measure measure;
@@ -108,6 +127,9 @@ typedef struct {
 
     hsqpf_verdict verdict;
     hsqpf_progress progress;
+    hsqpf_extrapolation extrapolation;
+    hsqpf_restoration restoration;
+    hsqpf_remedies remedies;
 
     double *previous; /* n: the iterate before this one, or the start */
     double previous_length;
@@ -122,7 +144,8 @@ typedef struct {
     bool predicts; /* the start is to come from the earlier solution's derivatives */
     bool started;  /* Step 0 has been completed, in this solve or an earlier one */
     int outcome;   /* that which interrupted the iteration */
-    double sums[4], maxima[4], start_maxima[3];
+
+    double sums[4], maxima[4], start_maxima[3]; /* the operands of reductions over the ranks */
     struct {
         hsqpf_frame solve, start, omega, iteration, measure, subproblem, assess;
         hsqpf_frame alternative, normal, tangential, cauchy, trial, correction, move, relocate;
@@ -193,16 +216,19 @@ void hsqpf_record_newton_step(hsqpf_sqp *sqp);
 void hsqpf_shrink_radius(hsqpf_sqp *sqp);
 void hsqpf_grow_radius(hsqpf_sqp *sqp);
 
-/* How far beyond the radius a minimiser of the model may lie, and the normal step (0: not at all).
- */
+/* How long a minimiser of the model may be, radius or not; and the normal step, or 0. */
 double hsqpf_reach(const hsqpf_sqp *sqp);
 double hsqpf_normal_reach(const hsqpf_sqp *sqp);
 
-/* progress.c */
+/* progress.c: the change in f that rounding or noise explains; whether f is well below an earlier
+ * value; and the record of each trial. */
 double hsqpf_allowance(const hsqpf_sqp *sqp);
+bool hsqpf_has_fallen(const hsqpf_sqp *sqp, double earlier_f);
 void hsqpf_record_trial(hsqpf_sqp *sqp);
-bool hsqpf_is_degenerate(const hsqpf_sqp *sqp);
+
+/* interruption.c: the reason not to try another step, or done. */
 hsqpf_status hsqpf_interruption(hsqpf_sqp *sqp);
+bool hsqpf_is_degenerate(const hsqpf_sqp *sqp);
 
 /* move.c: Step 6, and other changes of iterate. */
 hsqpf_status hsqpf_move(hsqpf_sqp *sqp);

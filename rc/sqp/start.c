@@ -8,8 +8,8 @@
  * first model may lie beyond it. */
 static const double usual_radius = 10, fast_first_radius = 1;
 
-/* The filter's ceiling on theta: at least the first, and else a little above the start's. */
-static const double least_ceiling = 100, ceiling_factor = 1.25;
+/* The filter's ceiling on theta is a little above the start's. It is at least this, and 1 a row. */
+static const double ceiling_factor = 1.25, least_ceiling = 100;
 
 /* A larger multiplier would leave nothing of f in the Lagrangian but rounding errors. */
 static const double greatest_given_multiplier = 1e15;
@@ -33,13 +33,16 @@ void hsqpf_sqp_reset(hsqpf_sqp *sqp)
     sqp->previous_length = 0;
     sqp->measure = (hsqpf_measure){.error = INFINITY, .reported = INFINITY};
     sqp->progress = (hsqpf_progress){.least_error = INFINITY};
+    sqp->extrapolation = (hsqpf_extrapolation){0};
+    sqp->restoration = (hsqpf_restoration){0};
+    sqp->remedies = (hsqpf_remedies){0};
     memset(&sqp->frames, 0, sizeof sqp->frames);
 }
 
 static bool has_nonlinear_rows(const hsqpf_model *model)
 {
     for (int i = 0; i < model->m; i++)
-        if (!(model->kind[model->n + i] & HSQPF_LINEAR))
+        if (!hsqpf_is_linear(model, model->n + i))
             return true;
     return false;
 }
@@ -78,6 +81,27 @@ static void take_given_multipliers(hsqpf_sqp *sqp)
     }
 }
 
+static double first_ceiling(const hsqpf_model *model)
+{
+    const double rows = model->options.preset == HSQPF_PAPER ? 1 : model->total_m;
+    return hsqpf_max(hsqpf_max(least_ceiling, rows), ceiling_factor * model->iterate.violation);
+}
+
+/* `extent` is |x|_inf. A checkpoint's core brings its own radius and filter. */
+static void open_trust_region(hsqpf_sqp *sqp, double extent)
+{
+    const hsqpf_model *model = &sqp->model;
+    const hsqpf_options *o = &model->options;
+    const double radius = o->fast_radius ? hsqpf_max(fast_first_radius, extent) : usual_radius;
+    sqp->first_radius = o->radius > 0 ? o->radius : radius;
+    sqp->first_violation = model->iterate.violation;
+    sqp->radius_is_free = true;
+    if (sqp->resumed)
+        return;
+    sqp->radius = sqp->first_radius;
+    hsqpf_filter_reset(&sqp->filter, first_ceiling(model), o->gamma_theta);
+}
+
 hsqpf_status hsqpf_start(hsqpf_sqp *sqp)
 {
     hsqpf_frame *frame = &sqp->frames.start;
@@ -92,34 +116,24 @@ hsqpf_status hsqpf_start(hsqpf_sqp *sqp)
         AWAIT(frame, 3, hsqpf_reduce(model, NULL, 0, NULL, 0));
     }
     if (sqp->predicts)
-        AWAIT(frame, 12, hsqpf_predict(sqp));
+        AWAIT(frame, 4, hsqpf_predict(sqp));
     sqp->predicts = false;
     hsqpf_copy(model->n, model->iterate.x, sqp->previous);
-    AWAIT(frame, 4, hsqpf_relocate(sqp, sqp->previous, 0));
+    AWAIT(frame, 5, hsqpf_relocate(sqp, sqp->previous, 0));
     if (o->check_derivatives && !sqp->resumed) {
         hsqpf_leave_iterate(sqp);
-        AWAIT(frame, 5, hsqpf_check_derivatives(model));
+        AWAIT(frame, 6, hsqpf_check_derivatives(model));
     }
     sqp->best_is_iterate = true; /* whatever was seen before is about to change its units */
     if (o->scaling && !sqp->warm)
-        AWAIT(frame, 6, hsqpf_choose_units(model));
+        AWAIT(frame, 7, hsqpf_choose_units(model));
 
     maxima[EXTENT] = hsqpf_norm_max(model->n, model->iterate.x);
     maxima[GRADIENT] = hsqpf_gradient_norm(model);
     maxima[NONLINEAR] = has_nonlinear_rows(model);
-    AWAIT(frame, 7, hsqpf_reduce(model, NULL, 0, maxima, 3));
-    sqp->first_radius =
-        o->fast_radius ? hsqpf_max(fast_first_radius, maxima[EXTENT]) : usual_radius;
-    sqp->first_radius = o->radius > 0 ? o->radius : sqp->first_radius;
-    sqp->radius_is_free = true;
-    sqp->first_violation = model->iterate.violation;
+    AWAIT(frame, 8, hsqpf_reduce(model, NULL, 0, maxima, 3));
     sqp->nonlinear = maxima[NONLINEAR] != 0;
-    if (!sqp->resumed) {
-        sqp->radius = sqp->first_radius;
-        hsqpf_filter_reset(&sqp->filter,
-                           hsqpf_max(least_ceiling, ceiling_factor * sqp->first_violation),
-                           o->gamma_theta);
-    }
+    open_trust_region(sqp, maxima[EXTENT]);
 
     if (o->objective_scale > 0)
         sqp->omega = o->objective_scale;
@@ -128,14 +142,14 @@ hsqpf_status hsqpf_start(hsqpf_sqp *sqp)
     if (o->use_y)
         take_given_multipliers(sqp);
     else if (!sqp->warm && o->least_squares && sqp->nonlinear)
-        AWAIT(frame, 8, hsqpf_estimate_multipliers(sqp, true));
+        AWAIT(frame, 9, hsqpf_estimate_multipliers(sqp, true));
     if (o->objective_scale == 0 && !sqp->warm)
-        AWAIT(frame, 9, choose_omega(sqp, maxima[GRADIENT]));
+        AWAIT(frame, 10, choose_omega(sqp, maxima[GRADIENT]));
     if (o->scaling && !sqp->warm)
         magnify_objective(sqp);
 
-    AWAIT(frame, 10, hsqpf_measure_optimality(sqp, sqp->y));
+    AWAIT(frame, 11, hsqpf_measure_optimality(sqp, sqp->y));
     sqp->started = true;
-    AWAIT(frame, 11, hsqpf_arrive(sqp));
+    AWAIT(frame, 12, hsqpf_arrive(sqp));
     END(frame);
 }

@@ -8,6 +8,9 @@ static const double restoration_shift = 1e-4;
 /* A subproblem need cut the errors only by these factors, and only to this share of tol. */
 static const double iterative_forcing = 0.01, direct_forcing = 1e-8, tolerance_share = 0.1;
 
+/* No subproblem need bring the sum of the violations below this share of feas_tol. */
+static const double least_share = 1e-4;
+
 /* An inexact step may leave a linearised violation of up to
  *
  *     min(cap max(1, theta_0) radius^2, max(kept_share theta, second_order |s|^2)).
@@ -52,7 +55,7 @@ static double negligible_violation(const hsqpf_sqp *sqp)
     const hsqpf_options *o = &sqp->model.options;
     const hsqpf_point *iterate = &sqp->model.iterate;
     const double excess = hsqpf_max(iterate->worst / o->feas_tol, sqp->measure.drift / o->tol);
-    const double least = 1e-4 * o->feas_tol;
+    const double least = least_share * o->feas_tol;
     if (excess <= tolerance_share)
         return hsqpf_max(iterate->total, least);
     return iterate->total * tolerance_share / excess;

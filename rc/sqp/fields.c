@@ -1,3 +1,4 @@
+/* Everything of the iteration that outlives a request: see base/fields.h. */
 #include "sqp/sqp.h"
 
 static void step_fields(hsqpf_fields *fields, const hsqpf_model *model, hsqpf_step *step)
@@ -31,30 +32,39 @@ static void judgement_fields(hsqpf_fields *fields, hsqpf_sqp *sqp)
     FIELD(fields, sqp, verdict.fit);
     FIELD(fields, sqp, verdict.f_step);
     FIELD(fields, sqp, verdict.ratio);
+}
+
+static void history_fields(hsqpf_fields *fields, hsqpf_sqp *sqp)
+{
     FIELD(fields, sqp, progress.rejections);
     FIELD(fields, sqp, progress.acceptances);
-    FIELD(fields, sqp, progress.newton_steps);
-    FIELD(fields, sqp, progress.overshoots);
-    FIELD(fields, sqp, progress.crawls);
-    FIELD(fields, sqp, progress.window_violation);
-    FIELD(fields, sqp, progress.exit_violation);
-    FIELD(fields, sqp, progress.extrapolated);
     FIELD(fields, sqp, progress.idle);
     FIELD(fields, sqp, progress.least_error);
+    FIELD(fields, sqp, progress.degenerate);
     FIELD(fields, sqp, progress.noise);
     FIELD(fields, sqp, progress.radius);
     FIELD(fields, sqp, progress.decrease);
     FIELD(fields, sqp, progress.discrepancy);
     FIELD(fields, sqp, progress.radius_was_wronged);
-    FIELD(fields, sqp, progress.stalled_f);
-    FIELD(fields, sqp, progress.stalled_violation);
-    FIELD(fields, sqp, progress.stalls);
-    FIELD(fields, sqp, progress.tunings);
-    FIELD(fields, sqp, progress.tuned_f);
-    FIELD(fields, sqp, progress.sharpened);
-    FIELD(fields, sqp, progress.restarts);
-    FIELD(fields, sqp, progress.failures);
-    FIELD(fields, sqp, progress.degenerate);
+
+    FIELD(fields, sqp, extrapolation.newton_steps);
+    FIELD(fields, sqp, extrapolation.overshoots);
+    FIELD(fields, sqp, extrapolation.succeeded);
+
+    FIELD(fields, sqp, restoration.follows_newton);
+    FIELD(fields, sqp, restoration.has_normal);
+    FIELD(fields, sqp, restoration.crawls);
+    FIELD(fields, sqp, restoration.exit_violation);
+    FIELD(fields, sqp, restoration.window_violation);
+
+    FIELD(fields, sqp, remedies.failures);
+    FIELD(fields, sqp, remedies.restarts);
+    FIELD(fields, sqp, remedies.stalls);
+    FIELD(fields, sqp, remedies.stalled_f);
+    FIELD(fields, sqp, remedies.stalled_violation);
+    FIELD(fields, sqp, remedies.tunings);
+    FIELD(fields, sqp, remedies.tuned_f);
+    FIELD(fields, sqp, remedies.sharpened);
 }
 
 static void frame_fields(hsqpf_fields *fields, hsqpf_sqp *sqp)
@@ -109,8 +119,6 @@ void hsqpf_sqp_fields(hsqpf_fields *fields, hsqpf_sqp *sqp)
     ARRAY(fields, sqp, y, m);
     FIELD(fields, sqp, nonlinear);
     FIELD(fields, sqp, restoring);
-    FIELD(fields, sqp, follows_newton);
-    FIELD(fields, sqp, has_normal);
     FIELD(fields, sqp, hessian_ready);
     FIELD(fields, sqp, forcing);
     ARRAY(fields, sqp, gradient, n);
@@ -141,5 +149,6 @@ void hsqpf_sqp_fields(hsqpf_fields *fields, hsqpf_sqp *sqp)
     FIELD(fields, sqp, started);
     FIELD(fields, sqp, outcome);
     judgement_fields(fields, sqp);
+    history_fields(fields, sqp);
     frame_fields(fields, sqp);
 }
