@@ -17,41 +17,48 @@ static bool hard_equality(const hsqpf_subproblem *p, int k)
     return hsqpf_is_equality(p, k) && (k < p->n || !p->qp.elastic);
 }
 
+/* Counts the sides of some entries, and lists them unless `sides` is NULL. */
 static int list_sides(const hsqpf_subproblem *p, int first, int end, hsqpf_side *sides)
 {
     int count = 0;
     for (int k = first; k < end; k++)
-        for (int sign = 1; sign >= -1 && !hard_equality(p, k); sign -= 2)
-            if (isfinite(sign > 0 ? hsqpf_lower_bound(p, k) : hsqpf_upper_bound(p, k)))
-                sides[count++] = (hsqpf_side){k, sign};
+        for (int sign = 1; sign >= -1 && !hard_equality(p, k); sign -= 2) {
+            if (!isfinite(sign > 0 ? hsqpf_lower_bound(p, k) : hsqpf_upper_bound(p, k)))
+                continue;
+            if (sides)
+                sides[count] = (hsqpf_side){k, sign};
+            count++;
+        }
     return count;
 }
 
+/* The arrays share one block. The C library would keep the memory of several smaller ones when they
+ * are freed, and the peak would then count it twice. */
 bool hsqpf_barrier_create(hsqpf_barrier *b, hsqpf_subproblem *p)
 {
-    hsqpf_pool *pool = &p->model->pool;
     int64_t size = (int64_t)p->n + p->m;
-    *b = (hsqpf_barrier){.p = p};
-    b->sides = hsqpf_allocate(pool, 2 * size, sizeof *b->sides);
-    b->weight = hsqpf_allocate(pool, 3 * size, sizeof *b->weight);
-    if (pool->exhausted)
+    int row_sides = list_sides(p, p->n, p->n + p->m, NULL);
+    *b = (hsqpf_barrier){.p = p, .side_count = row_sides + list_sides(p, 0, p->n, NULL)};
+    b->pair_count = b->side_count + (p->qp.elastic ? row_sides : 0);
+    int64_t bytes = b->pair_count * (int64_t)sizeof *b->pairs +
+                    (3 * size + b->pair_count) * (int64_t)sizeof(double) +
+                    b->side_count * (int64_t)sizeof *b->sides;
+    b->pairs = hsqpf_allocate(&p->model->pool, bytes, 1);
+    if (!b->pairs)
         return false;
+    b->weight = (double *)(b->pairs + b->pair_count);
     b->force = b->weight + size;
     b->step = b->force + size;
-    int row_sides = list_sides(p, p->n, p->n + p->m, b->sides);
-    b->side_count = row_sides + list_sides(p, 0, p->n, b->sides + row_sides);
-    b->pair_count = b->side_count + (p->qp.elastic ? row_sides : 0);
-    b->pairs = hsqpf_allocate(pool, b->pair_count, sizeof *b->pairs);
-    b->kept = hsqpf_allocate(pool, b->pair_count, sizeof *b->kept);
-    return !pool->exhausted;
+    b->kept = b->step + size;
+    b->sides = (hsqpf_side *)(b->kept + b->pair_count);
+    list_sides(p, p->n, p->n + p->m, b->sides);
+    list_sides(p, 0, p->n, b->sides + row_sides);
+    return true;
 }
 
 void hsqpf_barrier_destroy(hsqpf_barrier *b)
 {
-    hsqpf_free(&b->p->model->pool, b->sides);
-    hsqpf_free(&b->p->model->pool, b->weight);
     hsqpf_free(&b->p->model->pool, b->pairs);
-    hsqpf_free(&b->p->model->pool, b->kept);
 }
 
 double hsqpf_side_gap(const hsqpf_subproblem *p, hsqpf_side side)
