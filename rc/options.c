@@ -58,7 +58,7 @@ const hsqpf_option hsqpf_option_table[] = {
     {SWITCH(distributed, 0, 0), "x and c are spread over ranks: ask for reductions"},
     {SWITCH(scaling, 1, 0), "scale f and the constraints by their first gradients"},
     {SWITCH(correction, 1, 0), "try a second-order correction of a rejected step"},
-    {SWITCH(escape, 1, 0), "look for negative curvature before stopping"},
+    {SWITCH(escape, 1, 0), "look for negative curvature or a plateau before stopping"},
     {SWITCH(least_squares, 1, 0), "estimate multipliers by least squares where the QP gives none"},
     {SWITCH(fast_radius, 1, 0), "let the radius follow the problem's scale in a few steps"},
     {SWITCH(damping, 1, 0), "keep the dense engine's steps out of the trust region's corners"},

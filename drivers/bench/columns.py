@@ -18,7 +18,9 @@ ENGINES = {
     "sparse": "engine=sparse",
     "krylov": "engine=krylov jacobian=products hessian=products",
 }
-REFINEMENTS = "correction damping escape extrapolation fast_radius least_squares scaling".split()
+REFINEMENTS = (
+    "correction damping escape extrapolation fast_radius least_squares newton_restoration scaling"
+).split()
 
 # In the form of --column.
 EXPERIMENTS = {

@@ -134,7 +134,7 @@ static hsqpf_status correct(hsqpf_sqp *sqp)
     END(frame);
 }
 
-static void count_step(hsqpf_sqp *sqp)
+void hsqpf_count_step(hsqpf_sqp *sqp)
 {
     hsqpf_info *info = &sqp->model.info;
     info->iterations++;
@@ -161,7 +161,7 @@ hsqpf_status hsqpf_try(hsqpf_sqp *sqp)
         hsqpf_set_multipliers(sqp, sqp->step.qp.y);
     if (!sqp->verdict.accepted && model->options.correction && curvature_is_to_blame(sqp))
         AWAIT(frame, 3, correct(sqp));
-    count_step(sqp);
+    hsqpf_count_step(sqp);
     hsqpf_record_trial(sqp);
     hsqpf_record_newton_step(sqp);
     END(frame);

@@ -46,7 +46,7 @@ hsqpf_status hsqpf_escape(hsqpf_sqp *sqp)
         AWAIT(frame, 2, hsqpf_compute(sqp, curvature_problem(sqp), &sqp->step));
         if (!curves_down(sqp)) {
             model->info.second_order = frame->k == 0 && sqp->step.qp.result == HSQPF_QP_SOLVED;
-            RETURN(frame, HSQPF_DONE);
+            break;
         }
         hsqpf_copy(model->m, sqp->y, sqp->step.qp.y);
         AWAIT(frame, 3, hsqpf_try(sqp));
@@ -54,6 +54,8 @@ hsqpf_status hsqpf_escape(hsqpf_sqp *sqp)
     if (sqp->verdict.accepted) {
         hsqpf_grow_radius(sqp);
         AWAIT(frame, 4, hsqpf_move(sqp));
+    } else {
+        AWAIT(frame, 5, hsqpf_cross_plateau(sqp));
     }
     END(frame);
 }

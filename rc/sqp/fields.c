@@ -65,6 +65,7 @@ static void history_fields(hsqpf_fields *fields, hsqpf_sqp *sqp)
     FIELD(fields, sqp, remedies.tunings);
     FIELD(fields, sqp, remedies.tuned_f);
     FIELD(fields, sqp, remedies.sharpened);
+    FIELD(fields, sqp, remedies.crossed_plateau);
 }
 
 static void frame_fields(hsqpf_fields *fields, hsqpf_sqp *sqp)
@@ -94,6 +95,7 @@ static void frame_fields(hsqpf_fields *fields, hsqpf_sqp *sqp)
     FRAME(fields, sqp, frames.restoration);
     FRAME(fields, sqp, frames.resumption);
     FRAME(fields, sqp, frames.escape);
+    FRAME(fields, sqp, frames.plateau);
     FRAME(fields, sqp, frames.multipliers);
     FRAME(fields, sqp, frames.undo);
     FRAME(fields, sqp, frames.stall);

@@ -78,7 +78,7 @@ static void begin(hsqpf_sqp *sqp)
 {
     mark_violations(&sqp->model, sqp->y);
     sqp->restoring = true;
-    sqp->restoration.follows_newton = sqp->model.options.preset != HSQPF_PAPER;
+    sqp->restoration.follows_newton = sqp->model.options.newton_restoration;
     sqp->hessian_ready = sqp->restoration.has_normal = sqp->compatible = false;
     sqp->progress.idle = 0;
 

@@ -96,6 +96,7 @@ typedef struct {
     int tunings;                         /* of the steps of differences */
     double tuned_f;                      /* at the latest tuning */
     bool sharpened;                      /* the result of hsqpf_sharpen() */
+    bool crossed_plateau;                /* or tried to, which a solve does once */
 } hsqpf_remedies;
 
 typedef struct {
@@ -151,7 +152,7 @@ typedef struct {
         hsqpf_frame alternative, normal, tangential, cauchy, trial, correction, move, relocate;
         hsqpf_frame judgement, extrapolation, restoration_step, nudge, prediction;
         hsqpf_frame restoration, resumption, escape, multipliers, undo, stall, restart, unbounded;
-        hsqpf_frame sharpening;
+        hsqpf_frame sharpening, plateau;
     } frames;
 } hsqpf_sqp;
 
@@ -208,6 +209,9 @@ void hsqpf_include_iterate(hsqpf_sqp *sqp);
 /* Evaluates iterate + s, and sets the verdict on it as the outcome of sqp->step. */
 hsqpf_status hsqpf_judge_step(hsqpf_sqp *sqp, const double *s);
 
+/* Enters the step and its verdict in model.info. */
+void hsqpf_count_step(hsqpf_sqp *sqp);
+
 /* extrapolation.c: tries a longer step if the latest ones call for it; and keeps their record. */
 hsqpf_status hsqpf_extrapolate(hsqpf_sqp *sqp);
 void hsqpf_record_newton_step(hsqpf_sqp *sqp);
@@ -240,11 +244,13 @@ void hsqpf_set_multipliers(hsqpf_sqp *sqp, const double *y);
 /* multipliers.c: makes y the least-squares estimate; if `cautious`, 0 in place of a large one. */
 hsqpf_status hsqpf_estimate_multipliers(hsqpf_sqp *sqp, bool cautious);
 
-/* escape.c: from a first-order point along negative curvature; sets verdict.accepted. */
+/* escape.c, plateau.c: from a first-order point along negative curvature, or else across a plateau.
+ * verdict.accepted says whether the iterate moved. */
 hsqpf_status hsqpf_escape(hsqpf_sqp *sqp);
+hsqpf_status hsqpf_cross_plateau(hsqpf_sqp *sqp);
 
 /* precision.c: whether an optimum awaits better differences; and one remedy for noise or rough
- * differences, with progress.sharpened set if there was any left. */
+ * differences, with remedies.sharpened set if there was any left. */
 bool hsqpf_needs_sharpening(const hsqpf_sqp *sqp);
 hsqpf_status hsqpf_sharpen(hsqpf_sqp *sqp);
 

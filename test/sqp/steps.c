@@ -99,6 +99,21 @@ START_TEST(step_3a_raises_a_free_radius_to_admit_the_normal_step)
 }
 END_TEST
 
+/* The first trial point: a part of n = (80, 40), or the corner where the sum is least. */
+START_TEST(restoration_follows_the_normal_step)
+{
+    const test_fixture far = {"far", "x1", "x1 = 80; x2 = 40", NULL, "0 0", 80, false};
+    const bool newton = _i;
+    test_caller *caller =
+        caller_new(&far, (hsqpf_options){.preset = HSQPF_PAPER,
+                                         .newton_restoration = newton ? HSQPF_YES : HSQPF_NO});
+    while (caller_next(caller) > 0 && caller->x[0] == 0)
+        caller_answer(caller);
+    ck_assert_double_eq_tol(caller->x[1] / caller->x[0], newton ? 0.5 : 1, 1e-9);
+    caller_free(caller);
+}
+END_TEST
+
 /* The Jacobian vanishes at the start, so only the violation's curvature leads away. */
 START_TEST(restoration_follows_negative_curvature)
 {
@@ -232,6 +247,23 @@ START_TEST(a_saddle_point_is_left)
 }
 END_TEST
 
+/* At the origin the gradient and the Hessian both vanish. */
+START_TEST(a_plateau_is_crossed)
+{
+    const test_fixture box = {"box", "-x1*x2*x3", NULL, "0 <= x <= 1", "0 0 0", -1, false};
+    const int engines[] = {HSQPF_DENSE, HSQPF_SPARSE};
+    solve(&box, (hsqpf_options){.engine = engines[_i]});
+}
+END_TEST
+
+/* The same start is a minimiser here, as one evaluation shows. */
+START_TEST(a_plateau_that_rises_costs_one_evaluation)
+{
+    const test_fixture box = {"box", "x1*x2*x3", NULL, "0 <= x <= 1", "0 0 0", 0, false};
+    ck_assert_int_eq(solve(&box, (hsqpf_options){0}).values, 2);
+}
+END_TEST
+
 /* Every gradient is below tol, and the start is feasible. */
 START_TEST(a_tiny_objective_is_minimised)
 {
@@ -255,6 +287,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, step_3_alone_solves_every_fixture, 0, test_fixture_count);
     tcase_add_test(tests, step_3a_applies_the_compatibility_test);
     tcase_add_test(tests, step_3a_raises_a_free_radius_to_admit_the_normal_step);
+    tcase_add_loop_test(tests, restoration_follows_the_normal_step, 0, 2);
     tcase_add_test(tests, restoration_follows_negative_curvature);
     tcase_add_test(tests, a_restart_leaves_a_dip_in_the_violation);
     tcase_add_test(tests, step_4_rejects_an_overshoot);
@@ -267,6 +300,8 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_bound_where_the_gradient_fails_is_stepped_off);
     tcase_add_test(tests, a_constant_objective_does_not_inflate_the_radius);
     tcase_add_loop_test(tests, a_saddle_point_is_left, 0, 2);
+    tcase_add_loop_test(tests, a_plateau_is_crossed, 0, 2);
+    tcase_add_test(tests, a_plateau_that_rises_costs_one_evaluation);
     tcase_add_test(tests, a_tiny_objective_is_minimised);
     Suite *suite = suite_create("steps");
     suite_add_tcase(suite, tests);
