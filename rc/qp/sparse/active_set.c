@@ -6,7 +6,6 @@
 
 #include <float.h>
 #include <limits.h>
-#include <stdlib.h>
 
 /* The relative residual of each solve on a working set: enough to tell a wrong set. */
 static const double solve_accuracy = 1e-6;
@@ -19,10 +18,13 @@ static const double poor_reduction = 0.1;
  * number below which only half of them are then made, to break a cycle. */
 enum { PATIENCE = 3, CYCLE_SIZE = 10 };
 
-static bool held(const hsqpf_subproblem *p, int k)
-{
-    return abs(p->set[k]) == 1;
-}
+/* The share of the entries that may be in the wrong place, and of the violation that they may
+ * leave. */
+static const double stray_share = 2e-4, stray_violation = 0.1;
+
+/* What a margin lets pass stays within the tolerance, with entries of J up to the reciprocal of the
+ * first. A bound's multiplier meets no such entry. */
+static const double row_margin = 0.01, bound_margin = 0.5;
 
 static double held_value(const hsqpf_subproblem *p, int k)
 {
@@ -58,18 +60,19 @@ void hsqpf_set_begin(hsqpf_subproblem *p, bool known)
 bool hsqpf_set_factorize(hsqpf_subproblem *p)
 {
     for (int j = 0; j < p->n; j++)
-        hsqpf_kkt_set(p->kkt, j, held(p, j) ? INFINITY : p->qp.shift + hsqpf_damping(p, j));
+        hsqpf_kkt_set(p->kkt, j,
+                      hsqpf_is_held(p, j) ? INFINITY : p->qp.shift + hsqpf_damping(p, j));
     for (int k = p->n; k < p->n + p->m; k++)
-        hsqpf_kkt_set(p->kkt, k, held(p, k) ? 0 : INFINITY);
+        hsqpf_kkt_set(p->kkt, k, hsqpf_is_held(p, k) ? 0 : INFINITY);
     return hsqpf_kkt_factorize(p->kkt, p->model);
 }
 
 static void start_at_centre(hsqpf_subproblem *p)
 {
     for (int j = 0; j < p->n; j++)
-        p->value[j] = held(p, j) ? held_value(p, j) : p->centre[j];
+        p->value[j] = hsqpf_is_held(p, j) ? held_value(p, j) : p->centre[j];
     for (int k = p->n; k < p->n + p->m; k++)
-        p->y[k] = held(p, k) ? p->centre[k] : p->set[k] / 2.0;
+        p->y[k] = hsqpf_is_held(p, k) ? p->centre[k] : p->set[k] / 2.0;
 }
 
 /* Leaves the residual of the equality QP in p->work, and returns it in units of the tolerances. */
@@ -79,11 +82,11 @@ static double residual(hsqpf_subproblem *p)
     double primal = 0;
     hsqpf_subproblem_evaluate(p);
     for (int j = 0; j < p->n; j++) {
-        p->work[j] = held(p, j) ? 0 : p->y[j];
+        p->work[j] = hsqpf_is_held(p, j) ? 0 : p->y[j];
         dual = hsqpf_max(dual, fabs(p->work[j]));
     }
     for (int k = p->n; k < p->n + p->m; k++) {
-        p->work[k] = held(p, k) ? held_value(p, k) - p->value[k] : 0;
+        p->work[k] = hsqpf_is_held(p, k) ? held_value(p, k) - p->value[k] : 0;
         primal += fabs(p->work[k]);
     }
     return hsqpf_max(dual / (p->qp.dual_tolerance + DBL_MIN),
@@ -105,7 +108,7 @@ static int next_place(const hsqpf_subproblem *p, int k, double primal_margin, do
     int place = (int)p->set[k];
     if (place == HSQPF_INSIDE)
         return entering(p, k, primal_margin);
-    if (!held(p, k))
+    if (!hsqpf_is_held(p, k))
         return place * (held_value(p, k) - p->value[k]) > primal_margin ? place / 2 : place;
     if (k >= p->n && p->qp.elastic && fabs(p->y[k]) > 1 + dual_margin &&
         (place * p->y[k] > 0 || hsqpf_is_equality(p, k)))
@@ -116,11 +119,11 @@ static int next_place(const hsqpf_subproblem *p, int k, double primal_margin, do
 /* Counts the entries that should move, and moves every `stride`th of them, if that is not 0. */
 static int revise(hsqpf_subproblem *p, int stride)
 {
-    /* What the margins let pass stays within the tolerances, with entries of J up to 100. */
-    double primal_margin = 0.01 * p->qp.primal_tolerance / (p->n + p->m);
+    double primal_margin = row_margin * p->qp.primal_tolerance / (p->n + p->m);
     int changes = 0;
     for (int k = 0; k < p->n + p->m; k++) {
-        int place = next_place(p, k, primal_margin, (k < p->n ? 0.5 : 0.01) * p->qp.dual_tolerance);
+        double dual_margin = (k < p->n ? bound_margin : row_margin) * p->qp.dual_tolerance;
+        int place = next_place(p, k, primal_margin, dual_margin);
         if (place == p->set[k])
             continue;
         if (stride > 0 && changes % stride == 0)
@@ -159,6 +162,26 @@ static bool solve_equalities(hsqpf_subproblem *p)
     return error <= 1 || relative <= HSQPF_FULL_ACCURACY;
 }
 
+/* A damped step only stands in for the QP's minimiser, so a few strays are not worth a
+ * factorisation: they are clipped to their bounds, if the step still removes most of the violation.
+ */
+static bool is_near_enough(hsqpf_subproblem *p)
+{
+    int most_strays = (int)(stray_share * (p->n + p->m));
+    if (most_strays == 0 || !hsqpf_is_damped(p) || p->qp.purpose != HSQPF_QP_ALTERNATIVE)
+        return false;
+    int strays = revise(p, 0);
+    if (strays == 0 || strays > most_strays)
+        return false;
+    for (int j = 0; j < p->n; j++)
+        p->work[j] = hsqpf_clip(p->value[j], p->qp.lower[j], p->qp.upper[j]);
+    double before = 0;
+    for (int k = p->n; k < p->n + p->m; k++)
+        before += hsqpf_excess(0, p->qp.lower[k], p->qp.upper[k]);
+    return hsqpf_subproblem_violation(p, p->work) <=
+           stray_violation * before + p->qp.primal_tolerance;
+}
+
 hsqpf_set_outcome hsqpf_set_iterate(hsqpf_subproblem *p, int limit, int tolerated)
 {
     int fewest = INT_MAX;
@@ -172,6 +195,10 @@ hsqpf_set_outcome hsqpf_set_iterate(hsqpf_subproblem *p, int limit, int tolerate
             return HSQPF_SET_INDEFINITE;
         }
         bool solved = solve_equalities(p);
+        if (solved && is_near_enough(p)) {
+            p->rough = true;
+            return HSQPF_SET_OPTIMAL;
+        }
         int changes = revise(p, setbacks > 0 && fewest <= CYCLE_SIZE ? 2 : 1);
         p->rough = !solved;
         if (changes == 0 && (solved || p->m == 0)) /* without rows, any such step is of use */

@@ -11,7 +11,7 @@
 
 enum { FEW_VARIABLES = 50, MOST_TIMID_STEPS = 3, CORRECTION_SETS = 2 };
 
-/* A bent step is timid below this share of the radius. */
+/* A damped step is timid below this share of the radius. */
 static const double timid_share = 0.25;
 
 /* From this many operations for each entry of L, a factorisation outweighs several solves. */
@@ -135,7 +135,7 @@ static void remember(engine *e, hsqpf_subproblem *p)
         return;
     e->step_stamp = p->model->hessian_stamp;
     e->length = hsqpf_norm_max(p->n, p->solution->s);
-    bool timid = p->bend > 0 && e->length < timid_share * p->qp.radius;
+    bool timid = hsqpf_is_damped(p) && !p->converged && e->length < timid_share * p->qp.radius;
     e->timid_steps = timid ? e->timid_steps + 1 : 0;
     e->boxed = p->boxed;
     e->costly = e->kkt.factor.flops > costly_fill * (double)e->kkt.factor.nonzeros;

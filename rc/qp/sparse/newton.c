@@ -15,7 +15,7 @@ enum { MOST_SETS = 16, MOST_TRIALS = 30, MOST_LENGTHENINGS = 2, MOST_OVERSHOOTS 
 
 /* The largest h for which the model's step is taken; and the range of h in which its shift is
  * believed, which keeps clear of its pole. */
-static const double trusted_share = 0.5, least_share = -3, largest_share = 1 - 1e-12;
+static const double trusted_share = 0.5, least_share = -30, largest_share = 1 - 1e-12;
 
 /* The least h that is tried where the model finds none that fits. */
 static const double blind_share = 0.99;

@@ -12,13 +12,23 @@ enum { MOST_SOLVES = 16, MOST_SETS = 4 };
 /* Rounding in the difference is magnified by as much as it is extended. */
 static const double longest_extension = 1e4;
 
+/* The steps end when one gains less than this share of what all have gained. */
+static const double least_gain = 0.03;
+
+/* u'D u, for the damping D: about what a damped step u gains. */
+static double gain(const hsqpf_subproblem *p, const double *u)
+{
+    double sum = 0;
+    for (int j = 0; j < p->n; j++)
+        sum += hsqpf_damping(p, j) * u[j] * u[j];
+    return sum;
+}
+
 /* The best multiple of the direction in p->anchor to go on by, from s. */
 static double extension(hsqpf_subproblem *p)
 {
     const double *direction = p->anchor;
-    double descent = 0;
-    for (int j = 0; j < p->n; j++)
-        descent += hsqpf_damping(p, j) * direction[j] * direction[j];
+    double descent = gain(p, direction);
     hsqpf_subproblem_curve(p, direction, p->work);
     double curvature = hsqpf_dot(p->n, direction, p->work);
     double length = descent / hsqpf_max(curvature, descent / longest_extension);
@@ -30,7 +40,7 @@ static double extension(hsqpf_subproblem *p)
         double room = change > 0 ? p->qp.upper[k] - p->value[k] : p->value[k] - p->qp.lower[k];
         if (k < p->n)
             room = hsqpf_min(room, p->qp.radius - (change > 0 ? 1 : -1) * p->value[k]);
-        if (k >= p->n && abs(p->set[k]) == 1 && (room < p->qp.primal_tolerance))
+        if (k >= p->n && hsqpf_is_held(p, k) && room < p->qp.primal_tolerance)
             drift += fabs(change);
         else if (length * fabs(change) > room && abs(p->set[k]) < 2 && change != 0)
             length = hsqpf_max(room, 0) / fabs(change);
@@ -55,16 +65,20 @@ void hsqpf_proximal_steps(hsqpf_subproblem *p)
     const double *s = p->solution->s;
     int64_t budget = p->model->info.inner_iterations + MOST_SOLVES;
     double force = INFINITY;
-    while (!hsqpf_is_long_enough(p) && force > p->qp.dual_tolerance &&
+    double total = gain(p, s);
+    while (!hsqpf_is_long_enough(p) && !p->converged && force > p->qp.dual_tolerance &&
            p->model->info.inner_iterations < budget) {
         hsqpf_copy(p->n, s, p->anchor);
         if (hsqpf_set_iterate(p, MOST_SETS, hsqpf_few_changes(p)) != HSQPF_SET_OPTIMAL ||
             hsqpf_norm_max(p->n, p->value) > p->qp.radius)
             return;
         force = form_direction(p);
-        if (force > p->qp.dual_tolerance)
-            hsqpf_axpy(p->n, extension(p), p->anchor, p->value);
+        double length = force > p->qp.dual_tolerance ? extension(p) : 0;
+        double latest = (1 + length / 2) * gain(p, p->anchor);
+        total += latest;
+        hsqpf_axpy(p->n, length, p->anchor, p->value);
         hsqpf_subproblem_answer(p, HSQPF_QP_INEXACT);
         hsqpf_copy(p->n, s, p->anchor);
+        p->converged = latest < least_gain * total;
     }
 }

@@ -50,13 +50,13 @@ static void conjugate(hsqpf_kkt *kkt, const hsqpf_model *model, int step, double
                        kkt->directions[k], kkt->directions[slot]);
 }
 
-/* Takes step number `step` and returns true, if it helps. */
-static bool refine(hsqpf_kkt *kkt, hsqpf_model *model, int step, double residual, double *product)
+/* Takes step number `step` if it helps, and then updates the residual's norm and returns true. The
+ * loops are merged, since a large system waits for memory. */
+static bool refine(hsqpf_kkt *kkt, hsqpf_model *model, int step, double *residual, double *product)
 {
-    int size = kkt->size;
     int slot = step % HSQPF_REFINEMENTS;
     if (!kkt->directions[slot])
-        kkt->directions[slot] = hsqpf_allocate(&model->pool, size, sizeof(double));
+        kkt->directions[slot] = hsqpf_allocate(&model->pool, kkt->size, sizeof(double));
     double *direction = kkt->directions[slot];
     if (!direction)
         return false;
@@ -64,49 +64,73 @@ static bool refine(hsqpf_kkt *kkt, hsqpf_model *model, int step, double residual
     if (step > 0)
         conjugate(kkt, model, step, product);
     multiply(kkt, model, direction, product);
-    double length = norm(size, product);
-    double along = hsqpf_dot(size, product, kkt->residual) / length;
-    if (!(fabs(along) > least_progress * residual && length > null_image * norm(size, direction)))
+
+    double image = 0, along = 0, original = 0;
+    for (int k = 0; k < kkt->size; k++) {
+        image += product[k] * product[k];
+        along += product[k] * kkt->residual[k];
+        original += direction[k] * direction[k];
+    }
+    double length = sqrt(image);
+    if (!(fabs(along) > least_progress * *residual * length &&
+          length > null_image * sqrt(original)))
         return false;
-    hsqpf_scale(size, 1 / length, direction);
-    hsqpf_axpy(size, along, direction, kkt->solution);
-    hsqpf_axpy(size, -along / length, product, kkt->residual);
+
+    double multiple = along / image, inverse = 1 / length, rest = 0;
+    for (int k = 0; k < kkt->size; k++) {
+        kkt->solution[k] += multiple * direction[k];
+        kkt->residual[k] -= multiple * product[k];
+        rest += kkt->residual[k] * kkt->residual[k];
+        direction[k] *= inverse;
+    }
+    *residual = sqrt(rest);
     return true;
 }
 
-/* The first solve, for the right-hand side in kkt->residual, whose norm is 1. */
-static void solve_regularized(hsqpf_kkt *kkt, hsqpf_model *model, double *work)
+/* The first solve, for a right-hand side of norm 1 in kkt->residual. Returns the norm of what is
+ * left. */
+static double solve_regularized(hsqpf_kkt *kkt, hsqpf_model *model, double *work)
 {
     precondition(kkt, model, kkt->residual, kkt->solution);
+    hsqpf_multiply_symmetric(&kkt->matrix, kkt->solution, work);
+    hsqpf_woodbury_add(kkt, model, kkt->solution, work);
     double length = norm(kkt->size, kkt->solution);
-    if (!isfinite(length))
+    if (!isfinite(length)) {
         hsqpf_fill(kkt->size, 0, kkt->solution);
-    multiply(kkt, model, kkt->solution, work);
-    for (int k = 0; k < kkt->size; k++) {
-        kkt->residual[k] -= work[k];
-        work[k] = kkt->residual[k] - kkt->regularization[k] * kkt->solution[k];
+        kkt->unstable = true;
+        return 1;
     }
-    kkt->unstable = !isfinite(length) || norm(kkt->size, work) > unstable_error * (1 + length);
+    double backward = 0, rest = 0;
+    for (int k = 0; k < kkt->size; k++) {
+        double error = kkt->residual[k] - work[k];
+        kkt->residual[k] = error + kkt->regularization[k] * kkt->solution[k];
+        backward += error * error;
+        rest += kkt->residual[k] * kkt->residual[k];
+    }
+    kkt->unstable = sqrt(backward) > unstable_error * (1 + length);
+    return sqrt(rest);
 }
 
 double hsqpf_kkt_solve(hsqpf_kkt *kkt, hsqpf_model *model, double *x, double accuracy)
 {
     int size = kkt->size;
-    for (int k = 0; k < size; k++)
-        kkt->residual[kkt->position[k]] = kkt->scale[k] > 0 ? kkt->scale[k] * x[k] : 0;
-    double length = norm(size, kkt->residual);
+    double square = 0;
+    for (int k = 0; k < size; k++) {
+        x[k] = kkt->scale[k] > 0 ? kkt->scale[k] * x[k] : 0;
+        square += x[k] * x[k];
+    }
+    double length = sqrt(square);
     kkt->slow = kkt->unstable = false;
     if (!(length > 0 && isfinite(length))) {
         hsqpf_fill(size, 0, x);
         return length > 0 ? 1 : 0;
     }
-    hsqpf_scale(size, 1 / length, kkt->residual);
-    solve_regularized(kkt, model, x);
-    double residual = norm(size, kkt->residual);
+    for (int k = 0; k < size; k++)
+        kkt->residual[kkt->position[k]] = x[k] / length;
+    double residual = solve_regularized(kkt, model, x);
     int step = 0;
-    for (; step < MOST_STEPS && residual > accuracy && refine(kkt, model, step, residual, x);
-         step++)
-        residual = norm(size, kkt->residual);
+    while (step < MOST_STEPS && residual > accuracy && refine(kkt, model, step, &residual, x))
+        step++;
     kkt->slow = step == MOST_STEPS;
     if (model->pool.exhausted)
         kkt->fault = HSQPF_OUT_OF_MEMORY;

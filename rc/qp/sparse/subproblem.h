@@ -25,6 +25,7 @@ typedef struct {
 
     bool thorough;    /* worth solving exactly, however nonconvex */
     bool rough;       /* the latest solve on a working set missed the tolerances */
+    bool converged;   /* further proximal steps would gain little */
     bool boxed;       /* the faces of the trust region count as bounds */
     double curvature; /* a typical size of B */
 
@@ -57,6 +58,11 @@ static inline double hsqpf_upper_bound(const hsqpf_subproblem *p, int k)
 static inline bool hsqpf_is_equality(const hsqpf_subproblem *p, int k)
 {
     return p->qp.lower[k] == p->qp.upper[k];
+}
+
+static inline bool hsqpf_is_held(const hsqpf_subproblem *p, int k)
+{
+    return p->set[k] == HSQPF_AT_LOWER || p->set[k] == HSQPF_AT_UPPER;
 }
 
 /* What variable j's curvature gains. */
