@@ -65,7 +65,7 @@ const hsqpf_option hsqpf_option_table[] = {
     {SWITCH(extrapolation, 1, 0), "lengthen Newton steps that converge only linearly"},
     {SWITCH(newton_restoration, 1, 0), "let restoration first follow the normal step"},
 
-    {NUMBER(INT, restarts, 3, 0, 0, 100), "new attempts before a verdict of infeasibility"},
+    {NUMBER(INT, restarts, 3, 0, 0, 100), "new attempts at feasibility, and new filters"},
     {NUMBER(INT, memory, 10, 10, 1, HSQPF_MOST_PAIRS),
      "pairs kept by the limited-memory quasi-Newton method"},
     {NUMBER(INT64, max_iter, 10000, 10000, 0, MANY), "limit on the steps tried"},

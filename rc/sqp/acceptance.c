@@ -39,10 +39,11 @@ static hsqpf_verdict judge(const hsqpf_sqp *sqp, hsqpf_pair trial, double total)
     const double theta = iterate->violation;
     const double power = o->psi == 2 ? theta * theta : pow(theta, o->psi); /* pow() is slow */
     verdict.f_step = predicted >= o->kappa_theta * power;                  /* (2.20) */
-    verdict.accepted =
-        hsqpf_filter_accepts(&sqp->filter, trial, allowance) &&
+    const bool improves =
         hsqpf_filter_improves(&sqp->filter, trial, hsqpf_pair_of(iterate), allowance) &&
         (!verdict.f_step || verdict.ratio >= o->eta_1);
+    verdict.accepted = improves && hsqpf_filter_accepts(&sqp->filter, trial, allowance);
+    verdict.barred = improves && !verdict.accepted && trial.violation < sqp->filter.ceiling;
     return verdict;
 }
 
@@ -157,6 +158,7 @@ hsqpf_status hsqpf_try(hsqpf_sqp *sqp)
     AWAIT(frame, 1, hsqpf_extrapolate(sqp));
     if (!sqp->verdict.accepted)
         AWAIT(frame, 2, hsqpf_judge_step(sqp, sqp->step.qp.s));
+    hsqpf_review_filter(sqp);
     if (model->trial_result == HSQPF_TRIAL_UNMOVED) /* but the multipliers may be better */
         hsqpf_set_multipliers(sqp, sqp->step.qp.y);
     if (!sqp->verdict.accepted && model->options.correction && curvature_is_to_blame(sqp))

@@ -28,6 +28,7 @@ static void judgement_fields(hsqpf_fields *fields, hsqpf_sqp *sqp)
     FIELD(fields, sqp, measure.verified);
     FIELD(fields, sqp, measure.doubt);
     FIELD(fields, sqp, verdict.accepted);
+    FIELD(fields, sqp, verdict.barred);
     FIELD(fields, sqp, verdict.altered);
     FIELD(fields, sqp, verdict.fit);
     FIELD(fields, sqp, verdict.f_step);
@@ -59,6 +60,8 @@ static void history_fields(hsqpf_fields *fields, hsqpf_sqp *sqp)
 
     FIELD(fields, sqp, remedies.failures);
     FIELD(fields, sqp, remedies.restarts);
+    FIELD(fields, sqp, remedies.barred_steps);
+    FIELD(fields, sqp, remedies.new_filters);
     FIELD(fields, sqp, remedies.stalls);
     FIELD(fields, sqp, remedies.stalled_f);
     FIELD(fields, sqp, remedies.stalled_violation);

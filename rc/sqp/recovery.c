@@ -1,5 +1,5 @@
-/* What is tried before giving up: after a failed derivative, a stall, or a verdict of local
- * infeasibility. Each remedy is used a bounded number of times, which keeps the theory. */
+/* What is tried before giving up: after a failed derivative, a stall, a blocked filter or a verdict
+ * of local infeasibility. Each remedy is used a bounded number of times, which keeps the theory. */
 #include "sqp/sqp.h"
 
 /* Failures of derivatives that are borne with no accepted step between them. */
@@ -13,6 +13,27 @@ static const double undo_factor = 0.25;
 
 /* The first restart's distance, relative to max(1, |x_j|); each later one is ten times further. */
 static const double first_scatter = 1e-2;
+
+/* The filter is in the way once it has barred so many steps that fit their model this well. */
+enum { MOST_BARRED_STEPS = 3 };
+static const double fair_fit = 0.1;
+
+/* An entry with a low f and a small violation, from a place that the iteration has left, confines
+ * the steps to a thin tube around the constraints. Ipopt empties its filter likewise. */
+void hsqpf_review_filter(hsqpf_sqp *sqp)
+{
+    hsqpf_remedies *remedies = &sqp->remedies;
+    if (sqp->verdict.accepted && !sqp->restoring)
+        remedies->barred_steps = 0;
+    if (!sqp->verdict.barred || sqp->verdict.fit < fair_fit ||
+        remedies->new_filters >= sqp->model.options.restarts ||
+        ++remedies->barred_steps < MOST_BARRED_STEPS)
+        return;
+    hsqpf_filter_reset(&sqp->filter, sqp->filter.ceiling, sqp->filter.margin);
+    remedies->new_filters++;
+    remedies->barred_steps = 0;
+    sqp->verdict.accepted = true;
+}
 
 hsqpf_status hsqpf_undo(hsqpf_sqp *sqp)
 {

@@ -55,6 +55,7 @@ typedef enum { HSQPF_NOT_ATTEMPTED, HSQPF_INCONSISTENT, HSQPF_CONSISTENT } hsqpf
 /* What Step 4 made of the latest trial point. */
 typedef struct {
     bool accepted;
+    bool barred;  /* by an earlier entry of the filter, and by nothing else */
     bool altered; /* the trial point is corrected or extrapolated */
     bool f_step;  /* (2.20) holds */
     double ratio; /* rho of (2.21); in restoration, of the violation */
@@ -92,6 +93,7 @@ typedef struct {
 typedef struct {
     int failures; /* of derivatives, since the last accepted step */
     int restarts, stalls;
+    int barred_steps, new_filters;       /* the former since a step passed without correction */
     double stalled_f, stalled_violation; /* at the latest stall */
     int tunings;                         /* of the steps of differences */
     double tuned_f;                      /* at the latest tuning */
@@ -258,6 +260,9 @@ hsqpf_status hsqpf_sharpen(hsqpf_sqp *sqp);
 hsqpf_status hsqpf_undo(hsqpf_sqp *sqp);
 hsqpf_status hsqpf_unstall(hsqpf_sqp *sqp);
 hsqpf_status hsqpf_restart(hsqpf_sqp *sqp);
+
+/* After a step's first verdict: may empty the filter, and then accepts the step. */
+void hsqpf_review_filter(hsqpf_sqp *sqp);
 
 /* best.c: before the iterate changes and after; and the point that an outcome returns. */
 void hsqpf_leave_iterate(hsqpf_sqp *sqp);

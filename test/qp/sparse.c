@@ -119,6 +119,21 @@ START_TEST(large_indefinite_step_is_shifted)
 }
 END_TEST
 
+/* Where factors are costly, a new model starts from half the latest shift. With a gradient that has
+ * fallen a thousandfold, that gives 0.2% of the radius. */
+START_TEST(shift_that_is_far_too_large_falls)
+{
+    test_qp *t = generate_manifold((test_recipe){.n = 150, .m = 10, .radius = 1e-7}, 0);
+    random_qp_solve(t);
+    hsqpf_scale(150, 1e-3, t->g);
+    hsqpf_scale(t->model.hessian.nonzeros, 2, t->model.hessian.value);
+    t->model.hessian_stamp++;
+    random_qp_solve(t);
+    ck_assert_double_ge(hsqpf_norm_max(150, t->solution.s), t->qp.radius / 2);
+    random_qp_free(t);
+}
+END_TEST
+
 START_TEST(convex_minimiser_within_reach_is_taken)
 {
     test_qp *t = generate_manifold((test_recipe){.n = 60, .m = 10, .radius = 1e-3}, 0);
@@ -289,6 +304,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, warm_start_costs_one_factorisation, 0, 3);
     tcase_add_test(tests, row_of_held_variables);
     tcase_add_loop_test(tests, indefinite_with_bounds_alone, 0, 3);
+    tcase_add_test(tests, shift_that_is_far_too_large_falls);
     tcase_add_test(tests, convex_minimiser_within_reach_is_taken);
     tcase_add_test(tests, smaller_radius_costs_no_factorisation_without_rows);
     tcase_add_loop_test(tests, large_indefinite_step_is_shifted, 0, 3);
