@@ -41,7 +41,7 @@ AM_TESTS_ENVIRONMENT = export CC='$(CC)' FC='$(FC)' MPIRUN='$(MPIRUN)' PYTHON='$
 noinst_LTLIBRARIES = rc/libcore.la
 rc_libcore_la_SOURCES =
 rc_libcore_la_CPPFLAGS = $(CLIENT_CPPFLAGS) -I$(top_srcdir)/rc $(SUITESPARSE_CFLAGS) $(MUMPS_CFLAGS)
-rc_libcore_la_CFLAGS = $(AM_CFLAGS) $(VISIBILITY_CFLAGS)
+rc_libcore_la_CFLAGS = $(AM_CFLAGS) $(VISIBILITY_CFLAGS) $(LTO_CFLAGS)
 # Both libraries are made from one set of position-independent objects.
 rc_libcore_la_LIBTOOLFLAGS = --tag=disable-static
 rc_libcore_la_LIBADD = $(SUITESPARSE_LIBS) $(LAPACK_LIBS)
@@ -52,8 +52,16 @@ LIBRARY_VERSION = 1:0:0
 
 lib_LTLIBRARIES = libhsqpf.la
 libhsqpf_la_SOURCES =
+libhsqpf_la_CFLAGS = $(AM_CFLAGS) $(LTO_CFLAGS)
 libhsqpf_la_LIBADD = rc/libcore.la
 libhsqpf_la_LDFLAGS = -version-info $(LIBRARY_VERSION) -no-undefined
+
+# Another version of GCC would refuse the static library for its link-time code.
+install-exec-hook:
+	archive='$(DESTDIR)$(libdir)/libhsqpf.a'; \
+	if test -n '$(LTO_CFLAGS)' && test -f "$$archive"; then \
+	    $(OBJCOPY) -R '.gnu.lto_*' -R '.gnu.debuglto_*' "$$archive"; \
+	fi
 
 include include/local.am
 include rc/local.am

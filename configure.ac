@@ -64,7 +64,8 @@ AC_SUBST([$1])])
 
 # Compilers. Loops are vectorised, but no sum is reordered and no product is fused with a sum, so
 # that results do not depend on the optimiser.
-: ${CFLAGS="-g -O3"}
+default_cflags="-g -O3"
+: ${CFLAGS=$default_cflags}
 AC_PROG_CC
 HSQPF_FLAGS([HSQPF_CFLAGS], [CFLAGS], [-std=c11 -Wall -Wextra -ffp-contract=off -fno-math-errno \
     -ftree-vectorize -fvect-cost-model=dynamic])
@@ -91,6 +92,20 @@ AC_SUBST([ARFLAGS], [$AR_FLAGS])
 AM_PROG_AR
 LT_INIT
 PKG_PROG_PKG_CONFIG
+
+# Inlining across files speeds up a tiny solve, so the shared library is linked so, unless the user
+# chose the flags. The objects also hold ordinary code, which is all that other links use.
+AC_CHECK_TOOL([OBJCOPY], [objcopy])
+AC_MSG_CHECKING([for GCC's link-time optimisation])
+AS_IF([test "$enable_shared,$CFLAGS" = "yes,$default_cflags" && test -n "$OBJCOPY"], [
+    CFLAGS="-Werror -flto=auto -ffat-lto-objects"
+    AC_LINK_IFELSE([AC_LANG_PROGRAM([#ifdef __clang__
+                                     #error
+                                     #endif])],
+        [LTO_CFLAGS="-flto=auto -ffat-lto-objects" HSQPF_CFLAGS="$HSQPF_CFLAGS -fno-lto"])
+    CFLAGS=$default_cflags])
+AC_MSG_RESULT([${LTO_CFLAGS:-no}])
+AC_SUBST([LTO_CFLAGS])
 
 # What the library needs.
 AC_SEARCH_LIBS([sqrt], [m])

@@ -48,7 +48,7 @@ hsqpf_status hsqpf_alternative_step(hsqpf_sqp *sqp)
         RETURN(frame, HSQPF_DONE);
     }
     sqp->attempt = HSQPF_CONSISTENT;
-    AWAIT(frame, 2, hsqpf_measure_optimality(sqp, step->qp.y));
+    AWAIT(frame, 2, hsqpf_measure_criticality(sqp, step->qp.y));
     if (sqp->measure.optimal || decreases_enough(sqp))
         sqp->kind = HSQPF_STEP_ALTERNATIVE;
     END(frame);

@@ -80,15 +80,19 @@ hsqpf_status hsqpf_extrapolate(hsqpf_sqp *sqp)
         sqp->work[j] = model->iterate.x[j] - sqp->previous[j];
     sums[PRODUCT] = hsqpf_dot_variables(model, sqp->work, sqp->step.qp.s);
     sums[SQUARE] = hsqpf_dot_variables(model, sqp->work, sqp->work);
-    sqp->maxima[0] = -room(sqp);
-    AWAIT(frame, 1, hsqpf_reduce(model, sums, 2, sqp->maxima, 1));
-    const double factor = hsqpf_min(-sqp->maxima[0], factor_for(sqp, sums[PRODUCT], sums[SQUARE]));
+    AWAIT(frame, 1, hsqpf_reduce(model, sums, 2, NULL, 0));
+    sqp->maxima[0] = -factor_for(sqp, sums[PRODUCT], sums[SQUARE]);
     sqp->extrapolation.succeeded = false;
+    if (-sqp->maxima[0] < least_factor)
+        RETURN(frame, HSQPF_DONE);
+    sqp->maxima[0] = hsqpf_max(sqp->maxima[0], -room(sqp));
+    AWAIT(frame, 2, hsqpf_reduce(model, NULL, 0, sqp->maxima, 1));
+    const double factor = -sqp->maxima[0];
     if (factor < least_factor)
         RETURN(frame, HSQPF_DONE);
     for (int j = 0; j < model->n; j++)
         sqp->work[j] = factor * sqp->step.qp.s[j];
-    AWAIT(frame, 2, hsqpf_judge_step(sqp, sqp->work));
+    AWAIT(frame, 3, hsqpf_judge_step(sqp, sqp->work));
     sqp->verdict.altered = true;
     sqp->verdict.accepted &= sqp->verdict.fit >= 1; /* s itself would have gained that much */
     sqp->extrapolation.succeeded = sqp->verdict.accepted;

@@ -68,8 +68,7 @@ static void measure_variables(hsqpf_sqp *sqp, double f_unit)
 {
     const hsqpf_model *model = &sqp->model;
     const double omega = sqp->omega, tol = model->options.tol, *errors = model->differences.errors;
-    double gap = 0, worst = 0, steepest = 0;
-    sqp->measure.doubt = 0;
+    double gap = 0, worst = 0, steepest = 0, most_doubt = 0;
     for (int j = 0; j < model->n; j++) {
         const double unit = model->unit[j], factor = f_unit / unit, r = sqp->gradient[j] * factor;
         const double distance = unit * slack(model, j, model->iterate.x[j], -r);
@@ -82,10 +81,11 @@ static void measure_variables(hsqpf_sqp *sqp, double f_unit)
         if (error > doubt)
             worst = hsqpf_max(worst, held ? distance : error);
         if (error <= doubt || !held)
-            sqp->measure.doubt = hsqpf_max(sqp->measure.doubt, doubt);
+            most_doubt = hsqpf_max(most_doubt, doubt);
         if (!isfinite(r)) /* overflow proves nothing */
             worst = INFINITY;
     }
+    sqp->measure.doubt = most_doubt;
     sqp->sums[GAP] += gap;
     sqp->maxima[ERROR] = worst;
     sqp->maxima[GRADIENT] = steepest * fabs(model->f_unit) / f_unit;
@@ -147,6 +147,17 @@ static void decide(hsqpf_sqp *sqp)
     measure->verified = measure->error <= o->tol && feasible && !blurred;
 }
 
+/* sqp->gradient = sigma g + J'y */
+static hsqpf_status form_gradient(hsqpf_sqp *sqp, double *y)
+{
+    hsqpf_model *model = &sqp->model;
+    correct_signs(sqp, y);
+    const hsqpf_status status = hsqpf_transpose_times(model, y, sqp->gradient);
+    if (status == HSQPF_DONE && !sqp->restoring)
+        hsqpf_axpy(model->n, 1, model->g, sqp->gradient);
+    return status;
+}
+
 hsqpf_status hsqpf_measure_optimality(hsqpf_sqp *sqp, double *y)
 {
     hsqpf_frame *frame = &sqp->frames.measure;
@@ -156,10 +167,7 @@ hsqpf_status hsqpf_measure_optimality(hsqpf_sqp *sqp, double *y)
     double *sums = sqp->sums, *maxima = sqp->maxima;
     BEGIN(frame);
     measure->optimal = false;
-    correct_signs(sqp, y);
-    AWAIT(frame, 1, hsqpf_transpose_times(model, y, sqp->gradient));
-    if (!sqp->restoring)
-        hsqpf_axpy(model->n, 1, model->g, sqp->gradient);
+    AWAIT(frame, 1, form_gradient(sqp, y));
 
     /* A first gradient may have been small only by the error of its differences. */
     if (model->differences.central && model->options.objective_scale == 0)
@@ -190,5 +198,24 @@ hsqpf_status hsqpf_measure_optimality(hsqpf_sqp *sqp, double *y)
     /* A start where f happens to be flat says too little about its scale. */
     if (model->options.objective_scale == 0)
         sqp->omega = hsqpf_clip(maxima[GRADIENT], sqp->omega, hsqpf_max(1, sqp->omega));
+    END(frame);
+}
+
+hsqpf_status hsqpf_measure_criticality(hsqpf_sqp *sqp, double *y)
+{
+    hsqpf_frame *frame = &sqp->frames.measure;
+    hsqpf_model *model = &sqp->model;
+    double *sums = sqp->sums, *maxima = sqp->maxima;
+    if (model->iterate.worst <= model->options.feas_tol || model->noise.c > 0)
+        return hsqpf_measure_optimality(sqp, y);
+    BEGIN(frame);
+    AWAIT(frame, 1, form_gradient(sqp, y));
+    maxima[0] = 0;
+    sums[0] = hsqpf_criticality(sqp, NULL, sqp->gradient, y, &maxima[0]);
+    maxima[1] = hsqpf_norm_max(model->m, y);
+    AWAIT(frame, 2, hsqpf_reduce(model, sums, 1, maxima, 2));
+    sqp->measure.criticality = sums[0];
+    sqp->measure.residual = maxima[0];
+    sqp->measure.multiplier = maxima[1];
     END(frame);
 }

@@ -177,6 +177,9 @@ hsqpf_status hsqpf_iterate(hsqpf_sqp *sqp);
 /* optimality.c: sets measure, gradient and multipliers from y, whose signs it corrects. */
 hsqpf_status hsqpf_measure_optimality(hsqpf_sqp *sqp, double *y);
 
+/* The same, but at an infeasible iterate, which no y makes optimal, it leaves the error alone. */
+hsqpf_status hsqpf_measure_criticality(hsqpf_sqp *sqp, double *y);
+
 /* This rank's part of the criticality measure at the end of `step`, or at the iterate if it is
  * NULL, where the Lagrangian's gradient is r. `largest` is raised to its largest term. */
 double hsqpf_criticality(const hsqpf_sqp *sqp, const hsqpf_step *step, const double *r,

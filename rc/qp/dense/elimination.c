@@ -9,6 +9,10 @@ static const double safe_pivot = 1e-5, safe_curvature = 1e-9;
 
 static const hsqpf_tiny_vector zero = {0};
 
+/* Copied whole, since reading a vector waits long for an entry that was just written alone. */
+static const hsqpf_tiny_vector identity[HSQPF_TINY_VARIABLES] = {
+    {[0] = 1}, {[1] = 1}, {[2] = 1}, {[3] = 1}, {[4] = 1}, {[5] = 1}, {[6] = 1}, {[7] = 1}};
+
 static double *clear(hsqpf_tiny_vector v)
 {
     return memset(v, 0, sizeof(hsqpf_tiny_vector));
@@ -114,8 +118,7 @@ bool hsqpf_tiny_enter(hsqpf_tiny_qp *t)
         if (t->side[j]) {
             t->s[j] = hsqpf_tiny_bound(t, j);
         } else {
-            t->z[t->free_count++] = clear(t->storage[j]);
-            t->storage[j][j] = 1;
+            t->z[t->free_count++] = memcpy(t->storage[j], identity[j], sizeof identity[j]);
         }
     for (int i = 0; i < t->m; i++)
         if (t->side[t->n + i] && !impose_row(t, i))
