@@ -6,6 +6,8 @@
 
 /* Fortran passes the length of each string after the other arguments. */
 void dpotrf_(const char *uplo, const int *n, double *a, const int *lda, int *info, size_t);
+void dsyev_(const char *jobz, const char *uplo, const int *n, double *a, const int *lda, double *w,
+            double *work, const int *lwork, int *info, size_t, size_t);
 void dtrsv_(const char *uplo, const char *trans, const char *diag, const int *n, const double *a,
             const int *lda, double *x, const int *incx, size_t, size_t, size_t);
 
@@ -59,4 +61,13 @@ bool hsqpf_cholesky(int order, double *a, int stride)
         column[j] = sqrt(pivot);
     }
     return true;
+}
+
+bool hsqpf_eigenvectors(int order, double *a, double *eigenvalues, double *work)
+{
+    const int work_size = 3 * order;
+    int info = 0;
+    if (order > 0)
+        dsyev_("V", "U", &order, a, &order, eigenvalues, work, &work_size, &info, 1, 1);
+    return info == 0;
 }

@@ -15,4 +15,8 @@ bool hsqpf_cholesky(int order, double *a, int stride);
 void hsqpf_solve_upper(int order, const double *r, int stride, double *x);
 void hsqpf_solve_upper_transposed(int order, const double *r, int stride, double *x);
 
+/* Overwrites a symmetric A, whose upper triangle is read and whose stride is its order, with its
+ * eigenvectors. `work` has three times that many entries. Returns false at a failure. */
+bool hsqpf_eigenvectors(int order, double *a, double *eigenvalues, double *work);
+
 #endif

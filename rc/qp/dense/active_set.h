@@ -6,19 +6,10 @@
 #define HSQPF_QP_DENSE_ACTIVE_SET_H
 
 #include "qp/dense/factors.h"
+#include "qp/working_set.h"
 
 /* What rounding may leave in a sum, relative to the magnitudes of its terms. */
 #define HSQPF_DENSE_ROUNDING 1e-14
-
-/* Only elastic rows are ever violated. A side has the sign of its multiplier, though an equality's
- * may have either. */
-enum {
-    HSQPF_BELOW = -2,
-    HSQPF_AT_LOWER = -1,
-    HSQPF_INSIDE = 0,
-    HSQPF_AT_UPPER = 1,
-    HSQPF_ABOVE = 2
-};
 
 /* Constraint k, or -1 for none, is met on that side after a step of this length. */
 typedef struct {

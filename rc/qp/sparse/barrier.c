@@ -12,6 +12,9 @@ static const double predictor_accuracy = 1e-4, corrector_accuracy = 1e-8;
 /* A product within this factor of its target is central enough. */
 static const double centrality = 10;
 
+/* What rounding leaves in the distance to a bound, relative to it. */
+static const double rounding = 1e-14;
+
 static bool hard_equality(const hsqpf_subproblem *p, int k)
 {
     return hsqpf_is_equality(p, k) && (k < p->n || !p->qp.elastic);
@@ -79,7 +82,7 @@ static double side_residual(const hsqpf_barrier *b, int a)
     const hsqpf_barrier_pair *elastic = elastic_pair(b, a);
     double slack = b->pairs[a].slack;
     double residual = hsqpf_side_gap(b->p, b->sides[a]) + (elastic ? elastic->slack : 0) - slack;
-    return fabs(residual) > 1e-14 * slack ? residual : 0;
+    return fabs(residual) > rounding * slack ? residual : 0;
 }
 
 /* Leaves the multipliers of all sides in b->force. */
@@ -121,9 +124,9 @@ void hsqpf_barrier_measure(hsqpf_barrier *b)
 static double side_weight(const hsqpf_barrier *b, int a)
 {
     const hsqpf_barrier_pair *pair = &b->pairs[a];
-    if (b->side_count + a >= b->pair_count)
+    const hsqpf_barrier_pair *elastic = elastic_pair(b, a);
+    if (!elastic)
         return pair->dual / pair->slack;
-    const hsqpf_barrier_pair *elastic = pair + b->side_count;
     return 1 / (pair->slack / pair->dual + elastic->slack / elastic->dual);
 }
 
@@ -142,8 +145,7 @@ bool hsqpf_barrier_factorize(hsqpf_barrier *b, double bend)
     return hsqpf_kkt_factorize(p->kkt, p->model);
 }
 
-/* From the slack steps of entries that stand still, sets the dual steps likewise, and the forces.
- */
+/* From the slack steps of entries that stand still, sets their dual steps and the forces. */
 static void aim(hsqpf_barrier *b)
 {
     hsqpf_fill(b->p->n + b->p->m, 0, b->force);
@@ -252,51 +254,4 @@ double hsqpf_barrier_product(const hsqpf_barrier *b, double primal, double dual)
         sum += (b->pairs[a].slack + primal * b->pairs[a].slack_step) *
                (b->pairs[a].dual + dual * b->pairs[a].dual_step);
     return sum / b->pair_count;
-}
-
-/* Tapia's indicator: the predictor takes a larger share of an active side's slack than of its
- * dual. */
-int hsqpf_barrier_guess_set(const hsqpf_barrier *b)
-{
-    hsqpf_subproblem *p = b->p;
-    double *place = p->work;
-    for (int k = 0; k < p->n + p->m; k++)
-        place[k] = hsqpf_is_equality(p, k) ? HSQPF_AT_LOWER : HSQPF_INSIDE;
-    for (int a = 0; a < b->pair_count; a++) {
-        const hsqpf_barrier_pair *pair = &b->pairs[a];
-        bool elastic = a >= b->side_count;
-        bool tight = pair->slack_step * pair->dual < pair->dual_step * pair->slack;
-        hsqpf_side side = b->sides[elastic ? a - b->side_count : a];
-        if (!elastic && tight && !hsqpf_is_equality(p, side.entry))
-            place[side.entry] = side.sign * HSQPF_AT_LOWER;
-        else if (elastic && !tight)
-            place[side.entry] = side.sign * HSQPF_BELOW;
-    }
-    int changes = 0;
-    for (int k = 0; k < p->n + p->m; k++) {
-        changes += p->set[k] != place[k];
-        p->set[k] = (signed char)place[k];
-    }
-    return changes;
-}
-
-void hsqpf_barrier_round_off(hsqpf_barrier *b)
-{
-    hsqpf_subproblem *p = b->p;
-    hsqpf_barrier_measure(b);
-    for (int k = 0; k < p->n + p->m; k++)
-        p->set[k] = hsqpf_is_equality(p, k) ? HSQPF_AT_LOWER : HSQPF_INSIDE;
-    for (int a = 0; a < b->side_count; a++) {
-        hsqpf_side side = b->sides[a];
-        const hsqpf_barrier_pair *pair = &b->pairs[a];
-        int k = side.entry;
-        bool active = pair->dual > pair->slack;
-        if (k >= p->n)
-            active =
-                side.sign * p->y[k] < 0 && (active || pair->dual > 0.01 * p->qp.dual_tolerance);
-        if (active)
-            p->set[k] = (signed char)(side.sign * HSQPF_AT_LOWER);
-        if (active && k < p->n && pair->slack <= p->qp.primal_tolerance)
-            p->value[k] = side.sign > 0 ? hsqpf_lower_bound(p, k) : hsqpf_upper_bound(p, k);
-    }
 }

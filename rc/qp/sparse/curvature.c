@@ -13,6 +13,13 @@ static const double negligible = 1e-6;
 /* An entry this near a bound, in units of the radius, leaves no room to move towards it. */
 static const double no_room = 1e-6;
 
+/* A change below this, in the same units, is rounding. */
+static const double no_change = 1e-10;
+
+/* A shift grows by this factor until B is convex. The least eigenvalue then lies below minus half
+ * the shift, and a direction is good enough at this share of it. */
+static const double shift_growth = 256, good_share = 0.4;
+
 static void hold_strongly_active(hsqpf_subproblem *p)
 {
     hsqpf_fill(p->n, 0, p->centre);
@@ -37,7 +44,7 @@ static bool find_shift(hsqpf_subproblem *p)
         return false;
     double high = INFINITY;
     for (int trial = 0; trial < MOST_SHIFTS && high > 2 * low && !p->kkt->fault; trial++) {
-        p->shift = isfinite(high) ? sqrt(low * high) : 256 * low;
+        p->shift = isfinite(high) ? sqrt(low * high) : shift_growth * low;
         if (hsqpf_set_factorize(p))
             high = p->shift;
         else
@@ -53,7 +60,7 @@ static bool inverse_iteration(hsqpf_subproblem *p)
     for (int j = 0; j < p->n; j++)
         p->value[j] = hsqpf_random_sign(j, 0) * (2 + hsqpf_random_sign(j, 1) / (j + 2));
     double quotient = 0;
-    for (int iteration = 0; iteration < MOST_ITERATIONS && quotient > -0.4 * p->shift;
+    for (int iteration = 0; iteration < MOST_ITERATIONS && quotient > -good_share * p->shift;
          iteration++) {
         hsqpf_fill(p->m, 0, p->value + p->n);
         hsqpf_kkt_solve(p->kkt, p->model, p->value, HSQPF_FULL_ACCURACY);
@@ -74,7 +81,7 @@ static double room_for(const hsqpf_subproblem *p, int k, double sign)
 {
     double change = sign * p->value[k];
     double room = change > 0 ? p->qp.upper[k] : -p->qp.lower[k];
-    if (p->set[k] || fabs(change) <= 1e-10 * p->qp.radius ||
+    if (p->set[k] || fabs(change) <= no_change * p->qp.radius ||
         (p->qp.elastic && room < -no_room * p->qp.radius))
         return 1;
     return hsqpf_clip(room / fabs(change), 0, 1);
@@ -98,7 +105,8 @@ static double orient(hsqpf_subproblem *p)
     double sign = blocked[1] < blocked[0] ? -1 : 1;
     for (int k = 0; k < p->n + p->m; k++)
         if (room_for(p, k, sign) <= no_room)
-            p->set[k] = 1;
+            p->set[k] =
+                HSQPF_AT_UPPER; /* only the factors read it, for which either side will do */
     return 0;
 }
 

@@ -33,6 +33,14 @@ static const double poor_solve = 1e-5;
 /* The working set is tried once its guess stands still, the steps are long, and they have left this
  * share of the first residuals; and again each time that mu has fallen as far as the last. */
 static const double long_step = 0.7, small_remainder = 1e-4, polish_spacing = 1e-3;
+enum { SIDES_PER_CHANGE = 2000 }; /* in a guess that counts as still */
+
+/* Below this share of the gap, the dual residual is worth keeping small by equal step lengths. */
+static const double small_dual_share = 0.01;
+
+/* The weight of the worst pair in the gap; and the gap, in tolerances, of a barrier that is spent.
+ */
+static const double worst_pair_weight = 10, spent_gap = 1e-12;
 
 /* An error must fall to this share of its best to count as progress. */
 static const double progress = 0.9;
@@ -132,7 +140,7 @@ static bool take_step(interior *method)
     primal *= fraction;
     dual *= fraction;
     /* Unequal lengths leave a dual residual of B ds times their difference. */
-    if (b->p->qp.curved && method->bend == 0 && b->dual_error < 0.01 * b->gap_error)
+    if (b->p->qp.curved && method->bend == 0 && b->dual_error < small_dual_share * b->gap_error)
         primal = dual = hsqpf_min(primal, dual);
     if (!isfinite(hsqpf_barrier_product(b, primal, dual)))
         return false;
@@ -160,7 +168,7 @@ static bool polish(interior *method)
 static bool worth_polishing(const interior *method)
 {
     const hsqpf_barrier *b = &method->barrier;
-    return method->changes <= b->side_count / 2000 && method->bend == 0 &&
+    return method->changes <= b->side_count / SIDES_PER_CHANGE && method->bend == 0 &&
            method->length > long_step && method->remainder < small_remainder &&
            b->mu < method->polish_below;
 }
@@ -170,7 +178,7 @@ static double record_error(interior *method)
 {
     const hsqpf_barrier *b = &method->barrier;
     const hsqpf_qp *qp = &b->p->qp;
-    double gap = (10 * b->gap_error + b->mu * b->pair_count) / qp->dual_tolerance;
+    double gap = (worst_pair_weight * b->gap_error + b->mu * b->pair_count) / qp->dual_tolerance;
     double primal = b->primal_error / qp->primal_tolerance;
     double error = primal + b->dual_error / qp->dual_tolerance + gap;
     method->idle++;
@@ -182,7 +190,7 @@ static double record_error(interior *method)
         method->best_primal_error = primal;
         method->idle = 0;
     }
-    if (gap < 1e-12) /* the barrier is spent */
+    if (gap < spent_gap)
         method->idle = MOST_IDLE;
     return error;
 }

@@ -42,7 +42,7 @@ static double extension(hsqpf_subproblem *p)
             room = hsqpf_min(room, p->qp.radius - (change > 0 ? 1 : -1) * p->value[k]);
         if (k >= p->n && hsqpf_is_held(p, k) && room < p->qp.primal_tolerance)
             drift += fabs(change);
-        else if (length * fabs(change) > room && abs(p->set[k]) < 2 && change != 0)
+        else if (length * fabs(change) > room && abs(p->set[k]) != HSQPF_ABOVE && change != 0)
             length = hsqpf_max(room, 0) / fabs(change);
     }
     return length * drift > p->qp.primal_tolerance / 2 ? p->qp.primal_tolerance / 2 / drift

@@ -1,81 +1,19 @@
+/* What all the methods do with a subproblem: evaluate it, refute it and answer it. */
 #include "qp/sparse/subproblem.h"
 
 /* Steps beyond this length are taken not to exist, where the trust region allows them. */
 static const double farthest_step = 1e10;
 
-/* A slope is at least this many tolerances, and a curvature below this share of it is none. The
- * step of such a QP is taken to be this long, or the radius over the last. */
-static const double least_slope = 1e6, all_but_linear = 1e-8;
-static const double linear_step = 100, longest_linear_step = 1e6;
-
-/* A bend gives every variable some curvature: at least this share of the typical one. */
-static const double least_deficit = 1e-4;
+/* A proof of infeasibility must exceed this share of its terms, which rounding could explain. */
+static const double proof_margin = 1e-10;
 
 /* The shares of the radius from which it counts as having shortened a damped and an exact step. */
 static const double damped_reach = 0.25, exact_reach = 0.999;
 
-/* The geometric mean of the largest magnitudes in H's stored rows, to a power of two; or 0. */
-static double typical_hessian(const hsqpf_matrix *h)
-{
-    int64_t exponents = 0;
-    int count = 0;
-    for (int i = 0; h->start && i < h->rows; i++) {
-        double size = hsqpf_row_norm(h, i);
-        if (size > 0) {
-            exponents += ilogb(size);
-            count++;
-        }
-    }
-    return count > 0 ? ldexp(1, (int)(exponents / count)) : 0;
-}
-
-/* Leaves in p->deficit how far each of Gershgorin's discs reaches below 0. */
-static hsqpf_convexity find_discs(hsqpf_subproblem *p)
-{
-    const hsqpf_matrix *h = &p->model->hessian;
-    bool negative = false;
-    hsqpf_fill(p->n, -p->qp.shift, p->deficit);
-    for (int i = 0; p->qp.curved && i < p->n; i++)
-        for (int k = h->start[i]; k < h->start[i + 1]; k++)
-            if (h->column[k] < i) {
-                p->deficit[i] += fabs(h->value[k]);
-                p->deficit[h->column[k]] += fabs(h->value[k]);
-            } else {
-                p->deficit[i] -= h->value[k];
-                negative |= h->value[k] + p->qp.shift < 0;
-            }
-    if (p->qp.curved && p->model->low_rank.rank > 0)
-        return HSQPF_UNCLEAR;
-    if (negative)
-        return HSQPF_INDEFINITE;
-    double worst = -INFINITY;
-    for (int j = 0; j < p->n; j++)
-        worst = hsqpf_max(worst, p->deficit[j]);
-    if (worst > 0)
-        return HSQPF_UNCLEAR;
-    return worst < 0 ? HSQPF_DEFINITE : HSQPF_SEMIDEFINITE;
-}
-
-/* A QP that is all but linear gets a curvature from its slope. It falls as the radius grows, so
- * that the regularisation does not cut short a step along an unbounded ray. */
-static double typical_curvature(const hsqpf_subproblem *p)
-{
-    const hsqpf_qp *qp = &p->qp;
-    double slope = qp->g ? hsqpf_norm_max(p->n, qp->g) : qp->elastic;
-    slope = hsqpf_max(slope, least_slope * qp->dual_tolerance);
-    double curvature = qp->shift + (qp->curved ? typical_hessian(&p->model->hessian) : 0);
-    if (curvature > all_but_linear * slope || (!qp->curved && curvature > 0))
-        return curvature;
-    return slope > 0 ? slope / hsqpf_max(linear_step, qp->radius / longest_linear_step) : 1;
-}
-
 void hsqpf_subproblem_prepare(hsqpf_subproblem *p)
 {
     const hsqpf_qp *qp = &p->qp;
-    p->curvature = typical_curvature(p);
-    p->convexity = find_discs(p);
-    for (int j = 0; j < p->n; j++)
-        p->deficit[j] = hsqpf_max(p->deficit[j], 0) + least_deficit * p->curvature;
+    hsqpf_examine_curvature(p);
     hsqpf_kkt_select(p->kkt, p->model, qp->curved, p->curvature);
     hsqpf_fill(p->n + p->m, 0, p->centre);
     if (qp->start)
@@ -140,7 +78,7 @@ bool hsqpf_subproblem_refuted(const hsqpf_subproblem *p, const double *y, const 
             gap -= term;
             terms += fabs(term);
         }
-    return gap > qp->primal_tolerance * hsqpf_norm_max(p->m, y) + 1e-10 * terms;
+    return gap > qp->primal_tolerance * hsqpf_norm_max(p->m, y) + proof_margin * terms;
 }
 
 static double finite_or_zero(double value)
@@ -166,14 +104,4 @@ void hsqpf_subproblem_answer(hsqpf_subproblem *p, hsqpf_qp_result result)
     solution->result = result == HSQPF_QP_SOLVED && hsqpf_is_damped(p) ? HSQPF_QP_INEXACT : result;
     solution->truncated = hsqpf_norm_max(p->n, solution->s) >=
                           (hsqpf_is_damped(p) ? damped_reach : exact_reach) * qp->radius;
-}
-
-/* After Ipopt's rule for its shift (Waechter and Biegler, 2006), with an end at Gershgorin's. */
-double hsqpf_larger_bend(const hsqpf_subproblem *p, double bend)
-{
-    static const double first = 1e-3, least = 1e-12, enough = 1.1;
-    if (bend == 0)
-        return p->bend_hint > 0 ? hsqpf_max(p->bend_hint / 3, least) : first;
-    double next = bend * (p->bend_hint > 0 && bend < 30 * p->bend_hint ? 4 : 16);
-    return bend < enough ? hsqpf_min(next, enough) : next;
 }

@@ -103,6 +103,9 @@ bool hsqpf_subproblem_refuted(const hsqpf_subproblem *p, const double *y, const 
 /* Makes the present s and y the solution, inside their bounds. */
 void hsqpf_subproblem_answer(hsqpf_subproblem *p, hsqpf_qp_result result);
 
+/* convexity.c: sets p->curvature, p->convexity and p->deficit. */
+void hsqpf_examine_curvature(hsqpf_subproblem *p);
+
 /* The next bend to try, after `bend` has left B indefinite. */
 double hsqpf_larger_bend(const hsqpf_subproblem *p, double bend);
 

@@ -4,13 +4,9 @@
  *     (K + U S U')^-1 = K^-1 - Z C^-1 U' K^-1,
  *
  * and the sum has as many more negative eigenvalues than K as C has more positive ones than S. */
-#include <stddef.h>
-
+#include "linalg/lapack.h"
 #include "linalg/vector.h"
 #include "qp/sparse/kkt.h"
-
-void dsyev_(const char *job, const char *triangle, const int *order, double *a, const int *leading,
-            double *eigenvalues, double *work, const int *work_size, int *info, size_t, size_t);
 
 static bool provide(hsqpf_kkt *kkt, hsqpf_model *model)
 {
@@ -54,13 +50,11 @@ int hsqpf_woodbury_prepare(hsqpf_kkt *kkt, hsqpf_model *model)
     for (int k = 0; k < rank; k++)
         if (!add_column(kkt, model, k))
             return 1;
-    int work_size = 3 * rank;
-    int info = 0;
-    dsyev_("V", "U", &rank, term->basis, &rank, term->spectrum, term->work, &work_size, &info, 1,
-           1);
+    if (!hsqpf_eigenvectors(rank, term->basis, term->spectrum, term->work))
+        return 1;
     int excess = 0;
     for (int k = 0; k < rank; k++) {
-        if (info != 0 || term->spectrum[k] == 0)
+        if (term->spectrum[k] == 0)
             return 1;
         excess += (term->spectrum[k] > 0) - (model->low_rank.sign[k] > 0);
     }
