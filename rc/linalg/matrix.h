@@ -3,6 +3,7 @@
 #define HSQPF_LINALG_MATRIX_H
 
 #include "base/fields.h"
+#include "linalg/vector.h"
 
 /* Row i is entries start[i] to start[i+1] - 1, with rising, distinct columns. A symmetric matrix
  * keeps its lower triangle; its diagonal entries may be absent. */
@@ -34,5 +35,11 @@ void hsqpf_matrix_fields(hsqpf_fields *fields, hsqpf_matrix *a);
 void hsqpf_multiply(const hsqpf_matrix *a, const double *u, double *v);
 void hsqpf_multiply_transposed(const hsqpf_matrix *a, const double *u, double *v);
 void hsqpf_multiply_symmetric(const hsqpf_matrix *a, const double *u, double *v);
+
+/* The largest magnitude that is stored in row i. */
+static inline double hsqpf_row_norm(const hsqpf_matrix *a, int i)
+{
+    return hsqpf_norm_max(a->start[i + 1] - a->start[i], a->value + a->start[i]);
+}
 
 #endif

@@ -52,13 +52,10 @@ static void scale_row(hsqpf_model *model, int i, double gradient)
 hsqpf_status hsqpf_choose_units(hsqpf_model *model)
 {
     hsqpf_frame *frame = &model->scaling;
-    const hsqpf_matrix *a = &model->jacobian;
     double *length = model->y; /* free until the first Hessian */
     BEGIN(frame);
     for (int i = 0; i < model->m; i++)
-        length[i] = model->has_jacobian
-                        ? hsqpf_norm_max(a->start[i + 1] - a->start[i], a->value + a->start[i])
-                        : 0;
+        length[i] = model->has_jacobian ? hsqpf_row_norm(&model->jacobian, i) : 0;
     for (frame->k = 0; frame->k < PROBES && !model->has_jacobian; frame->k++) {
         for (int j = 0; j < model->n; j++)
             model->probe[j] = hsqpf_probe_sign(model, j, frame->k);

@@ -3,9 +3,8 @@
  *     BFGS:  B + q q'/s'q - B s s'B/s'B s,        SR1:  B + r r'/s'r,  r = q - B s.
  *
  * SR1 tends to the Hessian even where that is indefinite, but its false negative curvature would
- * drive steps to the corners of the trust region. So it is used whenever it is positive definite on
- * the null space of the active constraints, as the Hessian is at a minimiser, and BFGS otherwise.
- */
+ * drive steps to the corners of the trust region. So it replaces BFGS only where it is positive
+ * definite on the null space of the active constraints, as the Hessian is at a minimiser. */
 #include "linalg/lapack.h"
 #include "linalg/vector.h"
 #include "model/model.h"
@@ -108,7 +107,7 @@ static void penalise_rows(const hsqpf_model *model, double penalty, double *squa
     const hsqpf_matrix *a = &model->jacobian;
     for (int i = 0; i < model->m; i++) {
         int first = a->start[i];
-        double norm = hsqpf_norm_max(a->start[i + 1] - first, a->value + first);
+        double norm = hsqpf_row_norm(a, i);
         if (norm == 0 || !is_active(model, i))
             continue;
         for (int e = first; e < a->start[i + 1]; e++) {

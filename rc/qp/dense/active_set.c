@@ -5,16 +5,16 @@
 #include "linalg/vector.h"
 
 /* A normal this far from the working set is independent of it, however that is conditioned. */
-static const double SAFE_PIVOT = 1e-5;
+static const double safe_pivot = 1e-5;
 
 /* A nearer one must stand this far out, relative to the combination that cancels the rest. */
-static const double LEAST_PIVOT = 1e-12;
+static const double least_pivot = 1e-12;
 
 /* Multipliers are refined once they have cancelled the gradient to this share. */
-static const double CANCELLED = 1e-8;
+static const double cancelled = 1e-8;
 
 /* Rounding in the caller's derivatives, relative to the largest entry of a gradient. */
-static const double DATA_ROUNDING = 1e-12;
+static const double data_rounding = 1e-12;
 
 enum { PIVOTS_PER_CLOCK_READING = 32 };
 
@@ -52,7 +52,7 @@ void hsqpf_dense_factor(hsqpf_active_set *set)
             if (!hsqpf_dense_working(set, k) || hsqpf_dense_equality(set, k) != equalities)
                 continue;
             if (hsqpf_dense_may_pivot(set) &&
-                hsqpf_dense_reduce_normal(&set->factors, problem, k) > SAFE_PIVOT)
+                hsqpf_dense_reduce_normal(&set->factors, problem, k) > safe_pivot)
                 hsqpf_dense_add(&set->factors, k);
             else
                 set->side[k] = HSQPF_INSIDE;
@@ -63,12 +63,12 @@ bool hsqpf_dense_independent(hsqpf_active_set *set, int k)
 {
     hsqpf_dense_factors *factors = &set->factors;
     double pivot = hsqpf_dense_reduce_normal(factors, &set->problem, k);
-    if (pivot > SAFE_PIVOT || pivot == 0)
+    if (pivot > safe_pivot || pivot == 0)
         return pivot > 0;
     hsqpf_fill(factors->n, 0, set->work);
     hsqpf_dense_add_normal(&set->problem, k, 1, set->work, NULL);
     hsqpf_dense_fit_rows(factors, set->work, set->fit);
-    return pivot > LEAST_PIVOT * (1 + hsqpf_norm_max(factors->row_count, set->fit));
+    return pivot > least_pivot * (1 + hsqpf_norm_max(factors->row_count, set->fit));
 }
 
 void hsqpf_dense_hold(hsqpf_active_set *set, int k, int side)
@@ -178,10 +178,10 @@ bool hsqpf_dense_price(hsqpf_active_set *set)
         largest = hsqpf_max(largest, set->noise[factors->free[k]]);
         left = hsqpf_max(left, fabs(set->residual[factors->free[k]]));
     }
-    if (left > 0 && left < CANCELLED * largest)
+    if (left > 0 && left < cancelled * largest)
         fit_multipliers(set);
 
-    double data_noise = DATA_ROUNDING * hsqpf_norm_max(factors->n, set->noise);
+    double data_noise = data_rounding * hsqpf_norm_max(factors->n, set->noise);
     bool stationary = true;
     for (int j = 0; j < factors->n; j++) {
         set->noise[j] = HSQPF_DENSE_ROUNDING * set->noise[j] +

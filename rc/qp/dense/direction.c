@@ -10,10 +10,10 @@
 #include "qp/dense/active_set.h"
 
 /* Pivots above this, relative to their terms, need no second look. */
-static const double SAFE_CURVATURE = 1e-10;
+static const double safe_curvature = 1e-10;
 
 /* Negative curvature above this, relative to B, is not worth a step to the far side of the box. */
-static const double CLEAR_CURVATURE = 1e-9;
+static const double clear_curvature = 1e-9;
 
 static double weighted_norm(int n, const double *weight, const double *p)
 {
@@ -55,7 +55,7 @@ bool hsqpf_dense_factor_hessian(hsqpf_active_set *set)
         return false;
     for (int c = 0; c < factors->nullity; c++) {
         double root = hsqpf_dense_r(factors, c)[c];
-        if (root * root <= SAFE_CURVATURE * weighted_column(factors, set->problem.size, c))
+        if (root * root <= safe_curvature * weighted_column(factors, set->problem.size, c))
             return false;
     }
     factors->definite = factors->nullity;
@@ -177,7 +177,7 @@ bool hsqpf_dense_concave_direction(hsqpf_active_set *set, hsqpf_dense_line *line
         return false;
     double threshold = 0;
     for (int k = 0; k < factors->free_count; k++)
-        threshold = hsqpf_max(threshold, CLEAR_CURVATURE * set->problem.size[factors->free[k]]);
+        threshold = hsqpf_max(threshold, clear_curvature * set->problem.size[factors->free[k]]);
     for (int end = factors->nullity; factors->definite < end && threshold > 0;) {
         double pivot = conjugate(set);
         if (fabs(pivot) <= threshold && turn_to_saddle(set, end, threshold))

@@ -8,7 +8,7 @@
 #include "qp/dense/tiny.h"
 
 /* The share of the subproblem's tolerances that counts as nothing at all. */
-static const double NEGLIGIBLE_SHARE = 1e-3;
+static const double negligible_share = 1e-3;
 
 /* Far more pivots than a solve takes unless rounding makes it cycle. */
 enum { PIVOTS_PER_CONSTRAINT = 30, SPARE_PIVOTS = 200 };
@@ -248,7 +248,7 @@ static void write_solution(const hsqpf_active_set *set, const hsqpf_qp *qp,
 static void begin(hsqpf_active_set *set, const hsqpf_model *model, const hsqpf_qp *qp)
 {
     hsqpf_dense_load(&set->problem, model, qp);
-    set->dual_floor = NEGLIGIBLE_SHARE * qp->dual_tolerance;
+    set->dual_floor = negligible_share * qp->dual_tolerance;
     set->primal_floor = qp->primal_tolerance / (2 * model->m + 1);
     set->pivots = 0;
     set->pivot_limit = PIVOTS_PER_CONSTRAINT * ((int64_t)model->n + model->m) + SPARE_PIVOTS;

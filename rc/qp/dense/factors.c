@@ -3,8 +3,8 @@
 #include "linalg/vector.h"
 
 /* Between these, a sum of two squares has neither overflowed nor lost digits. */
-static const double LEAST_SQUARE = 1e-280;
-static const double GREATEST_SQUARE = 1e280;
+static const double least_square = 1e-280;
+static const double greatest_square = 1e280;
 
 typedef struct {
     double cosine, sine;
@@ -38,7 +38,7 @@ static double *l_column(const hsqpf_dense_factors *f, int i)
 static rotation annihilate(double *keep, double *lose)
 {
     double square = *keep * *keep + *lose * *lose;
-    bool safe = square > LEAST_SQUARE && square < GREATEST_SQUARE;
+    bool safe = square > least_square && square < greatest_square;
     double length = safe ? sqrt(square) : hypot(*keep, *lose);
     rotation turn = {*keep / length, *lose / length};
     *keep = length;

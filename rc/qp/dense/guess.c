@@ -5,7 +5,7 @@
 #include "qp/dense/active_set.h"
 
 /* An elastic row whose multiplier is this near its weight of 1 is violated, or may as well be. */
-static const double SATURATED = 1 - 1e-9;
+static const double saturation = 1 - 1e-9;
 
 void hsqpf_dense_propose_equalities(hsqpf_active_set *set)
 {
@@ -31,7 +31,7 @@ static const double *lagrangian_gradient(hsqpf_active_set *set, const double *y)
 
 static bool saturated(const hsqpf_dense_problem *problem, int k, double y)
 {
-    return k >= problem->n && problem->elastic && fabs(y) >= SATURATED;
+    return k >= problem->n && problem->elastic && fabs(y) >= saturation;
 }
 
 bool hsqpf_dense_propose_active(hsqpf_active_set *set, const double *y)

@@ -9,10 +9,10 @@
 #include "qp/dense/active_set.h"
 
 /* A rate below this share of the direction's length is rounding in the direction. */
-static const double NEGLIGIBLE_RATE = 1e-13;
+static const double negligible_rate = 1e-13;
 
 /* An elastic row is crossed only if this share of the slope is left beyond it. */
-static const double SLOPE_LEFT = 1e-9;
+static const double slope_left = 1e-9;
 
 enum { STALLS_BEFORE_PERTURBING = 8 };
 
@@ -22,7 +22,7 @@ typedef struct {
 
 static tolerances choose_tolerances(const hsqpf_active_set *set)
 {
-    return (tolerances){.rate = NEGLIGIBLE_RATE * hsqpf_norm_max(set->problem.n, set->rate),
+    return (tolerances){.rate = negligible_rate * hsqpf_norm_max(set->problem.n, set->rate),
                         .slack = hsqpf_dense_primal_noise(set)};
 }
 
@@ -114,7 +114,7 @@ static obstacle first_obstacle(const hsqpf_active_set *set, double limit, tolera
 static bool cross(hsqpf_active_set *set, obstacle met, hsqpf_dense_line *line)
 {
     double jump = set->problem.unit[met.k] * fabs(set->rate[met.k]);
-    if (line->slope + met.step * line->curvature + jump >= -SLOPE_LEFT * jump)
+    if (line->slope + met.step * line->curvature + jump >= -slope_left * jump)
         return false;
     line->slope += jump;
     set->side[met.k] = (signed char)(set->side[met.k] ? HSQPF_INSIDE : 2 * met.side);

@@ -4,13 +4,13 @@
 
 /* Variables are rescaled only if their columns differ by more than this, since the shape of the
  * trust region is otherwise the better guide to which minimiser is near. */
-static const double HARMLESS_SPREAD = 1e3;
+static const double harmless_spread = 1e3;
 
 /* A column that is smaller still is more likely rounding than a matter of units. */
-static const double LARGEST_UNIT = 1e8;
+static const double largest_unit = 1e8;
 
 /* A row below this cannot be normalised without overflow in its bounds, and counts as zero. */
-static const double NEGLIGIBLE_ROW = 1e-100;
+static const double negligible_row = 1e-100;
 
 void hsqpf_dense_problem_fields(hsqpf_fields *fields, hsqpf_dense_problem *problem,
                                 const hsqpf_model *model)
@@ -36,8 +36,8 @@ static void normalise_rows(hsqpf_dense_problem *problem)
         int count = a->start[i + 1] - a->start[i];
         for (int e = a->start[i]; e < a->start[i + 1]; e++)
             a->value[e] = given[e] * problem->unit[a->column[e]];
-        double norm = hsqpf_norm_max(count, a->value + a->start[i]);
-        problem->unit[problem->n + i] = norm > NEGLIGIBLE_ROW ? norm : 1;
+        double norm = hsqpf_row_norm(a, i);
+        problem->unit[problem->n + i] = norm > negligible_row ? norm : 1;
         hsqpf_scale(count, 1 / problem->unit[problem->n + i], a->value + a->start[i]);
     }
 }
@@ -125,12 +125,12 @@ static void equilibrate(hsqpf_dense_problem *problem)
         norm[a->column[e]] = hsqpf_max(norm[a->column[e]], fabs(a->value[e]));
     bool spread = false;
     for (int j = 0; j < n; j++)
-        spread |= norm[j] > 0 && norm[j] * HARMLESS_SPREAD < 1;
+        spread |= norm[j] > 0 && norm[j] * harmless_spread < 1;
     if (!spread)
         return;
     for (int j = 0; j < n; j++)
         if (norm[j] > 0)
-            problem->unit[j] = ldexp(1, ilogb(hsqpf_min(1 / norm[j], LARGEST_UNIT)));
+            problem->unit[j] = ldexp(1, ilogb(hsqpf_min(1 / norm[j], largest_unit)));
     normalise_rows(problem);
 }
 

@@ -8,28 +8,28 @@
 #include "qp/dense/active_set.h"
 
 /* A multiplier that changes at less than this share of the fastest rate is taken to stay. */
-static const double NEGLIGIBLE_RATE = 1e-12;
+static const double negligible_rate = 1e-12;
 
 /* The primal method's steps may each leave some rounding in a constraint. */
-static const double NOISE_MARGIN = 8;
+static const double noise_margin = 8;
 
 /* Of the violation that a row may keep. The variable is clipped at the end, which moves rows. */
-static const double VARIABLE_SHARE = 1e-4;
+static const double variable_share = 1e-4;
 
 /* Whether rounding explains the violation: in the constraint's own terms, or in an earlier s that
  * has since cancelled, as far as the iteration cannot tell. */
 static bool is_rounding(const hsqpf_active_set *set, int k, double excess)
 {
     double earlier = hsqpf_min(HSQPF_DENSE_ROUNDING * set->farthest,
-                               VARIABLE_SHARE * set->primal_floor / set->problem.unit[k]);
+                               variable_share * set->primal_floor / set->problem.unit[k]);
     return excess <= earlier ||
-           excess <= NOISE_MARGIN * HSQPF_DENSE_ROUNDING * hsqpf_dense_terms(set, k);
+           excess <= noise_margin * HSQPF_DENSE_ROUNDING * hsqpf_dense_terms(set, k);
 }
 
 int hsqpf_dense_most_violated(const hsqpf_active_set *set)
 {
     const hsqpf_dense_problem *problem = &set->problem;
-    double largest = NOISE_MARGIN * hsqpf_dense_primal_noise(set);
+    double largest = noise_margin * hsqpf_dense_primal_noise(set);
     int worst = -1;
     for (int k = 0; k < problem->n + problem->m; k++) {
         double excess = hsqpf_excess(set->value[k], problem->lower[k], problem->upper[k]);
@@ -91,13 +91,13 @@ static double inherited_noise(const hsqpf_active_set *set)
     for (int k = 0; k < set->problem.n + set->problem.m; k++)
         if (set->side[k] && set->gap[k] != 0)
             sum += fabs(set->gap[k]) * (base + HSQPF_DENSE_ROUNDING * hsqpf_dense_terms(set, k));
-    return NOISE_MARGIN * sum;
+    return noise_margin * sum;
 }
 
 /* Whether a violation that no step can mend is too small to matter. */
 static bool forgivable(const hsqpf_active_set *set, int k, double excess, bool conflicts)
 {
-    double floor = set->primal_floor * (k < set->problem.n ? VARIABLE_SHARE : 1);
+    double floor = set->primal_floor * (k < set->problem.n ? variable_share : 1);
     return excess <= inherited_noise(set) || (conflicts && excess * set->problem.unit[k] <= floor);
 }
 
@@ -112,7 +112,7 @@ static bool enforce(hsqpf_active_set *set, int k)
         double square = moves ? hsqpf_dot(factors->nullity, factors->reduced, factors->reduced) : 0;
         double step = moves ? excess / square : INFINITY;
         double fastest = hsqpf_max(1, decompose(set, k, side));
-        int leaving = first_to_leave(set, NEGLIGIBLE_RATE * fastest, &step);
+        int leaving = first_to_leave(set, negligible_rate * fastest, &step);
         if (!moves && forgivable(set, k, excess, leaving < 0)) {
             hsqpf_dense_evaluate(&set->problem, set->value);
             hsqpf_dense_admit(set, k);

@@ -83,8 +83,7 @@ static void admit_start(hsqpf_krylov *k, int n, int m)
 }
 
 /* The method of multipliers is neither feasible nor monotone. So a tangential step retreats towards
- * its start until the violation is tolerable, and all the way unless the objective is then lower.
- */
+ * its start until the violation is tolerable, and all the way if the objective is then higher. */
 static hsqpf_status retreat(hsqpf_krylov *k, hsqpf_model *model, const hsqpf_qp *qp,
                             hsqpf_qp_solution *solution)
 {

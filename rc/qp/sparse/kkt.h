@@ -62,11 +62,6 @@ void hsqpf_kkt_fields(hsqpf_fields *fields, hsqpf_kkt *kkt, const hsqpf_model *m
 /* Orders the matrix, on the first call. Returns false at a fault. */
 bool hsqpf_kkt_analyse(hsqpf_kkt *kkt, hsqpf_model *model);
 
-static inline double hsqpf_row_norm(const hsqpf_matrix *a, int i)
-{
-    return hsqpf_norm_max(a->start[i + 1] - a->start[i], a->value + a->start[i]);
-}
-
 /* These choose the matrix. */
 void hsqpf_kkt_select(hsqpf_kkt *kkt, const hsqpf_model *model, bool curved, double curvature);
 void hsqpf_kkt_set_care(hsqpf_kkt *kkt, int care);
