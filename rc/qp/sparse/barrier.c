@@ -124,9 +124,9 @@ void hsqpf_barrier_measure(hsqpf_barrier *b)
 static double side_weight(const hsqpf_barrier *b, int a)
 {
     const hsqpf_barrier_pair *pair = &b->pairs[a];
-    const hsqpf_barrier_pair *elastic = elastic_pair(b, a);
-    if (!elastic)
+    if (b->side_count + a >= b->pair_count)
         return pair->dual / pair->slack;
+    const hsqpf_barrier_pair *elastic = pair + b->side_count;
     return 1 / (pair->slack / pair->dual + elastic->slack / elastic->dual);
 }
 
