@@ -112,6 +112,7 @@ bool hsqpf_engine_is_iterative(const hsqpf_engine *engine)
 hsqpf_status hsqpf_engine_solve(hsqpf_engine *engine, hsqpf_model *model, const hsqpf_qp *qp,
                                 hsqpf_qp_solution *solution)
 {
+    solution->strict = false;
     if (engine->kind == HSQPF_DENSE)
         return hsqpf_solve_damped(&engine->damping, methods(engine), engine->state, model, qp,
                                   solution);

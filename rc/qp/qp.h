@@ -54,6 +54,7 @@ typedef struct {
     double *s, *y; /* n, m */
     hsqpf_qp_result result;
     bool truncated; /* the radius, or a regularisation in its place, shortened the step */
+    bool strict;    /* a search for curvature has shown it to be positive in every direction */
 } hsqpf_qp_solution;
 
 /* An engine's state starts as `size` zero bytes, which fields() then provides with arrays. It

@@ -54,7 +54,7 @@ hsqpf_status hsqpf_escape(hsqpf_sqp *sqp)
     if (sqp->verdict.accepted) {
         hsqpf_grow_radius(sqp);
         AWAIT(frame, 4, hsqpf_move(sqp));
-    } else {
+    } else if (!sqp->step.qp.strict) {
         AWAIT(frame, 5, hsqpf_cross_plateau(sqp));
     }
     END(frame);

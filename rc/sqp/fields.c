@@ -8,6 +8,7 @@ static void step_fields(hsqpf_fields *fields, const hsqpf_model *model, hsqpf_st
     ARRAY(fields, step, js, model->m);
     FIELD(fields, step, qp.result);
     FIELD(fields, step, qp.truncated);
+    FIELD(fields, step, qp.strict);
     FIELD(fields, step, slope);
     FIELD(fields, step, curvature);
     FIELD(fields, step, decrease);

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "support/caller.h"
+#include "support/sweep.h"
 
 /* Solves to the fixture's optimum, and returns the counts. */
 static hsqpf_info solve(const test_fixture *fixture, hsqpf_options options)
@@ -247,12 +248,13 @@ START_TEST(a_saddle_point_is_left)
 }
 END_TEST
 
+static const int direct_engines[] = {HSQPF_DENSE, HSQPF_SPARSE};
+
 /* At the origin the gradient and the Hessian both vanish. */
 START_TEST(a_plateau_is_crossed)
 {
     const test_fixture box = {"box", "-x1*x2*x3", NULL, "0 <= x <= 1", "0 0 0", -1, false};
-    const int engines[] = {HSQPF_DENSE, HSQPF_SPARSE};
-    solve(&box, (hsqpf_options){.engine = engines[_i]});
+    solve(&box, (hsqpf_options){.engine = direct_engines[_i]});
 }
 END_TEST
 
@@ -261,6 +263,16 @@ START_TEST(a_plateau_that_rises_costs_one_evaluation)
 {
     const test_fixture box = {"box", "x1*x2*x3", NULL, "0 <= x <= 1", "0 0 0", 0, false};
     ck_assert_int_eq(solve(&box, (hsqpf_options){0}).values, 2);
+}
+END_TEST
+
+/* Its bounds have no multipliers, but a strictly convex f has no plateau to spend an evaluation on.
+ */
+START_TEST(a_strict_minimiser_is_no_plateau)
+{
+    const test_fixture bowl = {"bowl", "1e-6*(x1^2 + x2^2)", NULL, "x >= 0", "0 0", 0, false};
+    const hsqpf_options options = {.engine = direct_engines[_i], .objective_scale = 1};
+    ck_assert_int_eq(solve(&bowl, options).values, 1);
 }
 END_TEST
 
@@ -277,6 +289,7 @@ END_TEST
 
 Suite *test_suite(void)
 {
+    const int direct_count = engine_is_built(HSQPF_SPARSE) ? 2 : 1;
     TCase *tests = tcase_create("steps");
     tcase_add_test(tests, step_1_stops_at_a_solution_with_one_evaluation);
     tcase_add_test(tests, step_1_asks_for_complementarity);
@@ -300,8 +313,9 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_bound_where_the_gradient_fails_is_stepped_off);
     tcase_add_test(tests, a_constant_objective_does_not_inflate_the_radius);
     tcase_add_loop_test(tests, a_saddle_point_is_left, 0, 2);
-    tcase_add_loop_test(tests, a_plateau_is_crossed, 0, 2);
+    tcase_add_loop_test(tests, a_plateau_is_crossed, 0, direct_count);
     tcase_add_test(tests, a_plateau_that_rises_costs_one_evaluation);
+    tcase_add_loop_test(tests, a_strict_minimiser_is_no_plateau, 0, direct_count);
     tcase_add_test(tests, a_tiny_objective_is_minimised);
     Suite *suite = suite_create("steps");
     suite_add_tcase(suite, tests);

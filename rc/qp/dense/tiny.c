@@ -170,5 +170,6 @@ bool hsqpf_dense_solve_tiny(const hsqpf_model *model, const hsqpf_qp *qp, signed
     }
     solution->result = HSQPF_QP_SOLVED;
     solution->truncated = false;
+    solution->strict = stays;
     return true;
 }

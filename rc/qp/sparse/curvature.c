@@ -125,4 +125,5 @@ void hsqpf_curvature_step(hsqpf_subproblem *p)
     hsqpf_subproblem_answer(p, HSQPF_QP_SOLVED);
     hsqpf_copy(p->m, p->centre + p->n, p->solution->y);
     p->solution->truncated = multiple != 0;
+    p->solution->strict = p->convexity == HSQPF_DEFINITE;
 }
