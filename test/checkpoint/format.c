@@ -74,7 +74,7 @@ START_TEST(options_and_counts_may_be_added)
 }
 END_TEST
 
-/* The files in format-1/ were written by release 1.0.0, and are never to be written again. */
+/* The files in format-1/ stand for what users have stored, and are never to be written again. */
 static const struct {
     const char *file, *fixture;
     hsqpf_options options;
