@@ -258,6 +258,17 @@ START_TEST(a_plateau_is_crossed)
 }
 END_TEST
 
+/* The crossing ends at (1, 1, 1), which is no optimum, and no gradient can be had from then on. */
+START_TEST(a_failure_beyond_a_plateau_is_no_optimum)
+{
+    const test_fixture box = {"box", "-x1*x2*x3", NULL, "0 <= x <= 2", "0 0 0", -8, false};
+    test_caller *caller = caller_new(&box, (hsqpf_options){0});
+    caller->fault = (test_fault){FAULT_FAILED, 2, INT64_MAX, HSQPF_GRADIENT};
+    caller_expect(caller, HSQPF_EVALUATION_FAILED);
+    caller_free(caller);
+}
+END_TEST
+
 /* The same start is a minimiser here, as one evaluation shows. */
 START_TEST(a_plateau_that_rises_costs_one_evaluation)
 {
@@ -314,6 +325,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_constant_objective_does_not_inflate_the_radius);
     tcase_add_loop_test(tests, a_saddle_point_is_left, 0, 2);
     tcase_add_loop_test(tests, a_plateau_is_crossed, 0, direct_count);
+    tcase_add_test(tests, a_failure_beyond_a_plateau_is_no_optimum);
     tcase_add_test(tests, a_plateau_that_rises_costs_one_evaluation);
     tcase_add_loop_test(tests, a_strict_minimiser_is_no_plateau, 0, direct_count);
     tcase_add_test(tests, a_tiny_objective_is_minimised);

@@ -18,8 +18,7 @@ static const double poor_reduction = 0.1;
  * number below which only half of them are then made, to break a cycle. */
 enum { PATIENCE = 3, CYCLE_SIZE = 10 };
 
-/* The share of the entries that may be in the wrong place, and of the violation that they may
- * leave. */
+/* The share of the entries that may be misplaced, and of the violation that they may leave. */
 static const double stray_share = 2e-4, stray_violation = 0.1;
 
 /* What a margin lets pass stays within the tolerance, with entries of J up to the reciprocal of the
@@ -163,8 +162,7 @@ static bool solve_equalities(hsqpf_subproblem *p)
 }
 
 /* A damped step only stands in for the QP's minimiser, so a few strays are not worth a
- * factorisation: they are clipped to their bounds, if the step still removes most of the violation.
- */
+ * factorisation. They are clipped, if the step still removes most of the violation. */
 static bool is_near_enough(hsqpf_subproblem *p)
 {
     int most_strays = (int)(stray_share * (p->n + p->m));

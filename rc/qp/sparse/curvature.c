@@ -105,8 +105,7 @@ static double orient(hsqpf_subproblem *p)
     double sign = blocked[1] < blocked[0] ? -1 : 1;
     for (int k = 0; k < p->n + p->m; k++)
         if (room_for(p, k, sign) <= no_room)
-            p->set[k] =
-                HSQPF_AT_UPPER; /* only the factors read it, for which either side will do */
+            p->set[k] = HSQPF_AT_UPPER; /* for the factors, either side will do */
     return 0;
 }
 

@@ -38,8 +38,7 @@ enum { SIDES_PER_CHANGE = 2000 }; /* in a guess that counts as still */
 /* Below this share of the gap, the dual residual is worth keeping small by equal step lengths. */
 static const double small_dual_share = 0.01;
 
-/* The weight of the worst pair in the gap; and the gap, in tolerances, of a barrier that is spent.
- */
+/* The weight of the worst pair in the gap; and the gap, in tolerances, of a spent barrier. */
 static const double worst_pair_weight = 10, spent_gap = 1e-12;
 
 /* An error must fall to this share of its best to count as progress. */
