@@ -2,6 +2,8 @@
 #ifndef HSQPF_QP_WORKING_SET_H
 #define HSQPF_QP_WORKING_SET_H
 
+#include <stdbool.h>
+
 /* A place has the sign of its multiplier, though an equality's may have either. Only an elastic row
  * can be beyond a bound, where its multiplier is -1 or 1. */
 enum {
@@ -11,5 +13,10 @@ enum {
     HSQPF_AT_UPPER = 1,
     HSQPF_ABOVE = 2
 };
+
+static inline bool hsqpf_is_on_bound(int place)
+{
+    return place == HSQPF_AT_LOWER || place == HSQPF_AT_UPPER;
+}
 
 #endif

@@ -7,6 +7,11 @@ void hsqpf_filter_reset(hsqpf_filter *filter, double ceiling, double margin)
     filter->margin = margin;
 }
 
+void hsqpf_filter_clear(hsqpf_filter *filter)
+{
+    filter->count = 0;
+}
+
 static hsqpf_pair entry_at(const hsqpf_filter *filter, int k)
 {
     return (hsqpf_pair){filter->violation[k], filter->f[k]};

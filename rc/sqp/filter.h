@@ -19,6 +19,9 @@ typedef struct {
 
 void hsqpf_filter_reset(hsqpf_filter *filter, double ceiling, double margin);
 
+/* Drops the entries, and keeps the ceiling. */
+void hsqpf_filter_clear(hsqpf_filter *filter);
+
 /* (2.3) for one entry, and for all. f may be too high by `allowance`. */
 bool hsqpf_filter_improves(const hsqpf_filter *filter, hsqpf_pair trial, hsqpf_pair entry,
                            double allowance);

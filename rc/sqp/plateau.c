@@ -56,9 +56,8 @@ static bool goes_somewhere_new(const hsqpf_sqp *sqp)
 static bool is_level(const hsqpf_sqp *sqp)
 {
     const hsqpf_model *model = &sqp->model;
-    const double size = hsqpf_max(hsqpf_scaled_omega(sqp), fabs(model->iterate.f));
     return model->trial_result == HSQPF_TRIAL_EVALUATED && hsqpf_is_feasible(sqp, &model->trial) &&
-           model->trial.f <= model->iterate.f + model->options.tol * size;
+           model->trial.f <= model->iterate.f + model->options.tol * hsqpf_size_of_f(sqp);
 }
 
 hsqpf_status hsqpf_cross_plateau(hsqpf_sqp *sqp)
@@ -83,7 +82,7 @@ hsqpf_status hsqpf_cross_plateau(hsqpf_sqp *sqp)
         RETURN(frame, HSQPF_DONE);
     sqp->radius = width;
     sqp->radius_is_free = true;
-    hsqpf_filter_reset(&sqp->filter, sqp->filter.ceiling, model->options.gamma_theta);
+    hsqpf_filter_clear(&sqp->filter);
     AWAIT(frame, 3, hsqpf_move(sqp));
     END(frame);
 }

@@ -18,11 +18,6 @@ static const double noise_spread = 4;
  * may cut only a flat part of it. */
 static const double loudest_noise = 1e-4;
 
-static double size_of_f(const hsqpf_sqp *sqp)
-{
-    return hsqpf_max(hsqpf_scaled_omega(sqp), fabs(sqp->model.iterate.f));
-}
-
 /* Added to both sides of the ratio (2.21), and to the filter's test on f. */
 double hsqpf_allowance(const hsqpf_sqp *sqp)
 {
@@ -32,7 +27,8 @@ double hsqpf_allowance(const hsqpf_sqp *sqp)
         return HSQPF_ROUNDING * iterate->total +
                (model->options.preset == HSQPF_PAPER ? 0 : iterate->total - iterate->violation);
     const double known = hsqpf_objective_noise(model, iterate->f);
-    return HSQPF_ROUNDING * size_of_f(sqp) + noise_spread * hsqpf_max(known, sqp->progress.noise);
+    return HSQPF_ROUNDING * hsqpf_size_of_f(sqp) +
+           noise_spread * hsqpf_max(known, sqp->progress.noise);
 }
 
 bool hsqpf_has_fallen(const hsqpf_sqp *sqp, double earlier_f)
@@ -50,7 +46,7 @@ static void listen_for_noise(hsqpf_sqp *sqp)
     const bool shorter = predicted <= progress->decrease / 10;
     const bool persists = shorter && discrepancy >= progress->discrepancy / 2;
     if ((actual == 0 || persists) && discrepancy >= predicted && discrepancy > progress->noise &&
-        discrepancy <= loudest_noise * size_of_f(sqp)) {
+        discrepancy <= loudest_noise * hsqpf_size_of_f(sqp)) {
         progress->noise = discrepancy;
         progress->radius_was_wronged = true;
     }

@@ -29,7 +29,7 @@ void hsqpf_review_filter(hsqpf_sqp *sqp)
         remedies->new_filters >= sqp->model.options.restarts ||
         ++remedies->barred_steps < MOST_BARRED_STEPS)
         return;
-    hsqpf_filter_reset(&sqp->filter, sqp->filter.ceiling, sqp->filter.margin);
+    hsqpf_filter_clear(&sqp->filter);
     remedies->new_filters++;
     remedies->barred_steps = 0;
     sqp->verdict.accepted = true;
@@ -104,7 +104,7 @@ hsqpf_status hsqpf_restart(hsqpf_sqp *sqp)
         sqp->radius_is_free = false;
     } else {
         sqp->radius = sqp->first_radius;
-        hsqpf_filter_reset(&sqp->filter, sqp->filter.ceiling, model->options.gamma_theta);
+        hsqpf_filter_clear(&sqp->filter);
         AWAIT(frame, 2, hsqpf_relocate(sqp, model->iterate.x, first_scatter * escalation));
         sqp->radius_is_free = true;
     }

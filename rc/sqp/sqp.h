@@ -294,4 +294,10 @@ static inline double hsqpf_scaled_omega(const hsqpf_sqp *sqp)
     return sqp->omega / fabs(sqp->model.f_unit);
 }
 
+/* What a change in f is relative to. */
+static inline double hsqpf_size_of_f(const hsqpf_sqp *sqp)
+{
+    return hsqpf_max(hsqpf_scaled_omega(sqp), fabs(sqp->model.iterate.f));
+}
+
 #endif

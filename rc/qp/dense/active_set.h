@@ -47,7 +47,7 @@ void hsqpf_dense_fields(hsqpf_fields *fields, hsqpf_active_set *set, const hsqpf
 
 static inline bool hsqpf_dense_working(const hsqpf_active_set *set, int k)
 {
-    return set->side[k] == HSQPF_AT_LOWER || set->side[k] == HSQPF_AT_UPPER;
+    return hsqpf_is_on_bound(set->side[k]);
 }
 
 static inline bool hsqpf_dense_equality(const hsqpf_active_set *set, int k)

@@ -1,6 +1,4 @@
 /* What the iteration's multipliers say about the constraints that are active. */
-#include <stdlib.h>
-
 #include "linalg/vector.h"
 #include "qp/dense/active_set.h"
 
@@ -59,7 +57,7 @@ void hsqpf_dense_propose_again(hsqpf_active_set *set, const signed char *sides)
 {
     hsqpf_dense_propose_equalities(set);
     for (int k = 0; k < set->problem.n + set->problem.m; k++)
-        if (abs(sides[k]) == HSQPF_AT_UPPER && isfinite(hsqpf_dense_bound(set, k, sides[k])))
+        if (hsqpf_is_on_bound(sides[k]) && isfinite(hsqpf_dense_bound(set, k, sides[k])))
             set->side[k] = sides[k];
 }
 

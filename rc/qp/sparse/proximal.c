@@ -24,11 +24,10 @@ static double gain(const hsqpf_subproblem *p, const double *u)
     return sum;
 }
 
-/* The best multiple of the direction in p->anchor to go on by, from s. */
-static double extension(hsqpf_subproblem *p)
+/* The best multiple of the direction in p->anchor to go on by, from s. `descent` is its gain. */
+static double extension(hsqpf_subproblem *p, double descent)
 {
     const double *direction = p->anchor;
-    double descent = gain(p, direction);
     hsqpf_subproblem_curve(p, direction, p->work);
     double curvature = hsqpf_dot(p->n, direction, p->work);
     double length = descent / hsqpf_max(curvature, descent / longest_extension);
@@ -73,8 +72,9 @@ void hsqpf_proximal_steps(hsqpf_subproblem *p)
             hsqpf_norm_max(p->n, p->value) > p->qp.radius)
             return;
         force = form_direction(p);
-        double length = force > p->qp.dual_tolerance ? extension(p) : 0;
-        double latest = (1 + length / 2) * gain(p, p->anchor);
+        double descent = gain(p, p->anchor);
+        double length = force > p->qp.dual_tolerance ? extension(p, descent) : 0;
+        double latest = (1 + length / 2) * descent;
         total += latest;
         hsqpf_axpy(p->n, length, p->anchor, p->value);
         hsqpf_subproblem_answer(p, HSQPF_QP_INEXACT);

@@ -62,7 +62,7 @@ static inline bool hsqpf_is_equality(const hsqpf_subproblem *p, int k)
 
 static inline bool hsqpf_is_held(const hsqpf_subproblem *p, int k)
 {
-    return p->set[k] == HSQPF_AT_LOWER || p->set[k] == HSQPF_AT_UPPER;
+    return hsqpf_is_on_bound(p->set[k]);
 }
 
 /* What variable j's curvature gains. */
